@@ -1,0 +1,68 @@
+import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { build } from "esbuild";
+
+async function bundleToText(entry, options) {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    write: false,
+    target: "es2020",
+    legalComments: "none",
+    ...options,
+  });
+  return outputFiles[0].text.trim();
+}
+
+/** Each file in runtime/entries becomes one line of script, whose exports are in `$exports`. */
+async function runtimeBundles() {
+  const bundles = {};
+  for (const file of await readdir("src/runtime/entries")) {
+    const options = {
+      format: "iife",
+      globalName: "$exports",
+      supported: { "template-literal": false },
+    };
+    const text = await bundleToText(`src/runtime/entries/${file}`, options);
+    if (text.includes("\n")) throw new Error(`${file} must fit one line, or line numbers move`);
+    bundles[basename(file, ".ts")] = text;
+  }
+  return bundles;
+}
+
+async function viewerBundle() {
+  if (!existsSync("src/report/viewer/main.ts")) return {};
+  return {
+    script: await bundleToText("src/report/viewer/main.ts", { format: "iife" }),
+    style: await bundleToText("src/report/viewer/style.css"),
+  };
+}
+
+const writeData = (file, value) => writeFile(file, `export default ${JSON.stringify(value)};\n`);
+
+await rm("dist", { recursive: true, force: true });
+await mkdir("dist");
+await writeData("dist/runtime-bundles.js", await runtimeBundles());
+await writeData("dist/viewer-bundle.js", await viewerBundle());
+
+// One bundle starts faster than many files; what a command imports lazily stays a chunk apart.
+await build({
+  entryPoints: Object.fromEntries(
+    Object.entries({
+      index: "src/index.ts",
+      cli: "src/cli/main.ts",
+      "weave-worker": "src/tree/weave-worker.ts",
+    }).filter(([, file]) => existsSync(file)),
+  ),
+  outdir: "dist",
+  chunkNames: "chunks/[name]-[hash]",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20.19",
+  packages: "external",
+  external: ["#*"],
+});

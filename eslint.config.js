@@ -1,0 +1,48 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** What each layer may import. Imports point one way: down this list. */
+const layers = {
+  cli: ["tree", "report", "compiler", "config", "diagnostics", "runtime", "trace"],
+  tree: ["compiler", "config", "diagnostics", "runtime", "trace"],
+  report: ["diagnostics", "runtime", "trace"],
+  compiler: ["config", "diagnostics", "runtime", "trace"],
+  config: ["diagnostics", "runtime", "trace"],
+  diagnostics: [],
+  runtime: ["trace"],
+  trace: [],
+};
+
+const noDisk = { regex: "^(node:)?fs(/|$)", message: "The compiler is pure: hand it a loader." };
+const noPackages = { regex: "^[^.]", allowTypeImports: true, message: "It goes into the copy." };
+const alsoBanned = { compiler: [noDisk], runtime: [noPackages], trace: [noPackages] };
+
+function importRule([layer, allowed]) {
+  const others = Object.keys(layers).filter((name) => name !== layer && !allowed.includes(name));
+  const upward = others.map((name) => ({
+    regex: `^(\\.\\./)+${name}/`,
+    message: `${layer} may not import from ${name}.`,
+  }));
+  const patterns = [...upward, ...(alsoBanned[layer] ?? [])];
+  return {
+    files: [`src/${layer}/**`],
+    rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ["dist", "dist-traced", "fixtures"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ["src/**"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
+  },
+  { files: ["src/**"], ignores: ["src/cli/**"], rules: { "no-console": "error" } },
+  Object.entries(layers).map(importRule),
+);

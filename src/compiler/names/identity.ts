@@ -1,0 +1,37 @@
+import type * as ast from "acorn";
+import type { ClassPlace, FunctionPlace } from "../parse/facts.js";
+
+/** A place in the original source or, where no map tells, in the built file. */
+export interface Origin {
+  /** As a trace shows it: `src/cart.ts`. */
+  file: string;
+  /** Both count from 1. */
+  line: number;
+  column: number;
+  /** Under `node_modules`, or on the map's `ignoreList`. */
+  dependency: boolean;
+}
+
+/** What a function was called before the build; the built name wherever that is not certain. */
+export interface Identity extends Origin {
+  /** `Cart.total`, `routes.get`, `items.map callback`. */
+  name: string;
+  builtName: string;
+  /** For a method, accessor, field or constructor: the class's name, and its own. */
+  member: { className: string; key: string } | undefined;
+  /** One for each of the function's `bindings`. */
+  params: string[];
+  /** A compiler or bundler wrote it. */
+  helper: boolean;
+}
+
+export interface Namer {
+  identify(fn: FunctionPlace): Identity;
+  /** The name that a class's or a function's own `name` had before the build, if it had another. */
+  renamedFrom(place: ClassPlace | FunctionPlace): string | undefined;
+  /** The original name of a binding or a reference. */
+  nameOf(identifier: ast.Identifier | ast.PrivateIdentifier): string;
+  originOf(offset: number): Origin;
+  /** The texts behind this file, by `Origin.file`: `sourcesContent`, or the file itself. */
+  sources(): Iterable<{ file: string; text: string }>;
+}

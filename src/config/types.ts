@@ -1,0 +1,46 @@
+import type { SiteOptions } from "../runtime/protocol.js";
+import type { FormatName, Settings, Threshold } from "../runtime/settings.js";
+
+/** What a rule or an annotation says about how a function is traced. */
+export interface TraceOptions extends Omit<SiteOptions, "opens" | "needs"> {
+  /** Leave the function unwoven. */
+  ignore?: boolean;
+}
+
+export interface Rule extends TraceOptions {
+  /** Function patterns: the rule holds where such a function runs. */
+  match?: string | string[];
+}
+
+/** The options that decide how one file is woven. */
+export interface WeaveOptions {
+  /** Globs over built paths and original ones. */
+  include?: string[];
+  exclude?: string[];
+  /** Function patterns. */
+  functions?: string[];
+  skip?: string[];
+  /** Weave dependencies and compiler helpers too. */
+  deps?: boolean;
+  /** Weave only code that has a `@logweave` comment. */
+  annotated?: boolean;
+  /** The copy's default threshold. */
+  level?: Threshold;
+  /** The copy's default format. */
+  format?: FormatName;
+  /** The copy's other defaults. */
+  trace?: Settings;
+  rules?: Rule[];
+}
+
+/** A config file's content: every flag, and rules. */
+export interface Config extends WeaveOptions {
+  input?: string[];
+  out?: string;
+  runtime?: "auto" | "inline";
+  strict?: boolean;
+  force?: boolean;
+  watch?: boolean;
+  json?: boolean;
+  quiet?: boolean;
+}

@@ -1,0 +1,110 @@
+/**
+ * What woven code and the runtime agree on. A copy carries its own runtime, so this is not public;
+ * but copies share one tracer per realm, so a breaking change needs a new `Symbol.for` key.
+ */
+import type { Level } from "../trace/records.js";
+import type { FieldChoice, Settings } from "./settings.js";
+
+export const SiteFlag = {
+  async: 1,
+  generator: 2,
+  /** A constructor: its result is the receiver. */
+  construct: 4,
+  /** The last value is the function's `arguments` object; what lies past `params` is shown. */
+  arguments: 8,
+  /** The body was compiled into a helper's callback, which carries the call on after it returns. */
+  lowered: 16,
+} as const;
+
+/** What rules and annotations say about one site, merged. */
+export interface SiteOptions {
+  level?: Level;
+  label?: string;
+  /** Levels of throws, by the original name of the error's class or of a base class. */
+  throws?: Record<string, Level>;
+  /** Parameters, and fields at any depth. */
+  mask?: string[];
+  /** Parameters to leave out. */
+  hide?: string[];
+  /** The only parameters to show; by threshold, if a record. */
+  show?: FieldChoice;
+  result?: boolean;
+  /** Fields of `this` to show; by threshold, if a record. */
+  fields?: FieldChoice;
+  types?: boolean;
+  style?: Settings["style"];
+  nulls?: boolean;
+  useToString?: boolean;
+  /** Flows that are open while this site runs. Such a site is followed even at level `off`. */
+  opens?: string[];
+  /** The site is traced only while one of these flows is open. */
+  needs?: string[];
+}
+
+/** `file` and `options` are indexes into the table's lists; `params` is comma-separated. */
+export type SiteRow = [
+  name: string,
+  file: number,
+  line: number,
+  params: string,
+  flags?: number,
+  options?: number,
+];
+
+export interface FileTable {
+  files: string[];
+  sites: SiteRow[];
+  options?: SiteOptions[];
+  /** Defaults built into the copy. The environment wins over them. */
+  settings?: Settings;
+}
+
+/** A running call, as woven code holds it. No method throws. */
+export interface Token {
+  /** Called from `catch`. `exit` follows. */
+  fail(error: unknown): void;
+  /** Called from `finally`, perhaps while suspended. A `lowered` call only leaves the stack. */
+  exit(result?: unknown): void;
+  /**
+   * Called from `finally` in the callback that carries on a `lowered` call, after `fail` if it
+   * threw. With no `machine` the callback is a real generator and the call is over. Otherwise it
+   * is one step of tsc's or regenerator's state machine, which tells whether the call is over.
+   */
+  proceed(result: unknown, machine?: unknown): void;
+}
+
+/** What `FileHandle.step` is told. */
+export const Step = {
+  /** Put the call back on the stack, unless it is there. */
+  resume: 0,
+  /** Take the call off the stack, if it is there. */
+  suspend: 1,
+  /** Suspend to iterate the value (`yield*`, `for await`): a generator that starts now is a child. */
+  delegate: 2,
+} as const;
+
+/** One woven file's link to the tracer. */
+export interface FileHandle {
+  /** Non-zero while the site with this index is switched on. */
+  [site: number]: number;
+  /** `values` follows the row's `params`. Gives no token if the call is not to be followed. */
+  enter(site: number, values?: unknown[], receiver?: unknown): Token | undefined;
+  /**
+   * For a function that can suspend and is switched off: a silent token, which keeps its callees
+   * under its caller. Gives none where there is no caller.
+   */
+  carry(): Token | undefined;
+  /** Marks one side of an `await` or `yield`, and gives `value` back. Called with no `this`. */
+  step<T>(token: Token | undefined | false, value?: T, step?: number): T | undefined;
+}
+
+/** What `runtime/entries/core.ts` exports. Loading it has no effect. */
+export interface Core {
+  register(table: FileTable): FileHandle;
+}
+
+/**
+ * A class or function that was renamed by the build carries its original name in its own text,
+ * straight after the keyword, where `Function.prototype.toString` finds it at no cost until then.
+ */
+export const ORIGINAL_NAME = /^(?:class|function)\/\*=([^*]+)\*\//;
