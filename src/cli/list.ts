@@ -1,0 +1,59 @@
+import type { ListedFunction } from "../compiler/job.js";
+import { inspectTree, type Inspection } from "../tree/inspect-tree.js";
+import { interruptible } from "./interruptible.js";
+import { printWarnings } from "./print-diagnostic.js";
+import { printJson } from "./print-json.js";
+import { readConfig, type Flags } from "./read-config.js";
+import { asText, count, painter, type Paint } from "./terminal.js";
+import { withProgress } from "./with-progress.js";
+
+/** One long signature must not push every place off the screen. */
+const WIDEST_COLUMN = 48;
+
+export async function list(input: string[], flags: Flags): Promise<void> {
+  const config = await readConfig(input, flags);
+  const inspection = await interruptible((signal) =>
+    withProgress(config, "Reading", (onProgress) => inspectTree({ ...config, signal, onProgress })),
+  );
+  if (config.strict && inspection.files.failed > 0) process.exitCode = 1;
+  if (config.json) return printJson(inspection);
+
+  process.stdout.write(formatListing(inspection, painter(process.stdout)));
+  printWarnings(inspection.warnings);
+  if (config.quiet) return;
+  const { woven, excluded, unsafe } = inspection.functions;
+  const rest = `${count(excluded)} excluded, ${count(unsafe)} unsafe`;
+  process.stderr.write(`${count(woven, "function")} would be woven; ${rest}.\n`);
+}
+
+function formatListing({ scripts, dependencies }: Inspection, paint: Paint): string {
+  const lines: string[] = [];
+  for (const { file, status, functions } of scripts) {
+    lines.push(paint("bold", asText(file)));
+    if (functions.length === 0) {
+      lines.push(paint("dim", status === "failed" ? "  cannot be woven" : "  nothing to weave"));
+    }
+    const longest = functions.reduce((most, it) => Math.max(most, signature(it).length), 0);
+    for (const it of functions) lines.push(formatRow(it, Math.min(longest, WIDEST_COLUMN), paint));
+  }
+  for (const { folder, scripts: number } of dependencies) {
+    const reason = `  ${count(number, "script")} of dependencies; --deps weaves them`;
+    lines.push(paint("bold", asText(folder)), paint("dim", reason));
+  }
+  return lines.map((line) => `${line}\n`).join("");
+}
+
+const signature = ({ name, params }: ListedFunction): string =>
+  asText(`${name}(${params.join(", ")})`);
+
+function formatRow(listed: ListedFunction, width: number, paint: Paint): string {
+  const { status, file, line, column, reason } = listed;
+  const color = ({ woven: "green", excluded: "dim", unsafe: "yellow" } as const)[status];
+  const cells = [
+    paint(color, status.padEnd("excluded".length)),
+    signature(listed).padEnd(width),
+    paint("dim", `${asText(file)}:${line}:${column}`),
+    ...(reason === undefined ? [] : [asText(reason)]),
+  ];
+  return `  ${cells.join("  ")}`;
+}

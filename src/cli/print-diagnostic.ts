@@ -1,0 +1,43 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { asText, count, painter } from "./terminal.js";
+
+const SHOWN_PER_CODE = 10;
+
+/** Prints the place, the cause and the remedy, then the excerpt with a mark under the spot. */
+export function printDiagnostic(severity: "error" | "warning", diagnostic: Diagnostic): void {
+  const { code, message, file, line, column, excerpt } = diagnostic;
+  const paint = painter(process.stderr);
+  const place = [file, line, column].filter((part) => part !== null).join(":");
+  const heading = [
+    ...(place === "" ? [] : [paint("bold", `${asText(place)}:`)]),
+    paint(severity === "error" ? "red" : "yellow", `${severity}:`),
+    asText(message),
+    paint("dim", `[${code}]`),
+  ];
+  const lines = [heading.join(" ")];
+  if (excerpt !== undefined) {
+    const show = (text: string): string => asText(text.replaceAll("\t", " "));
+    const gutter = `  ${line ?? ""} `;
+    const indent = " ".repeat([...show(excerpt.text.slice(0, excerpt.at))].length);
+    lines.push(
+      `${paint("dim", `${gutter}│`)} ${show(excerpt.text)}`,
+      `${paint("dim", `${" ".repeat(gutter.length)}╵`)} ${indent}${paint("green", "^")}`,
+    );
+  }
+  process.stderr.write(`${lines.join("\n")}\n`);
+}
+
+/** A thousand warnings of one kind would bury the one of another. */
+export function printWarnings(warnings: Diagnostic[]): void {
+  const seen = new Map<string, number>();
+  for (const warning of warnings) {
+    const number = (seen.get(warning.code) ?? 0) + 1;
+    seen.set(warning.code, number);
+    if (number <= SHOWN_PER_CODE) printDiagnostic("warning", warning);
+  }
+  for (const [code, total] of seen) {
+    if (total <= SHOWN_PER_CODE) continue;
+    const rest = count(total - SHOWN_PER_CODE, `more ${code} warning`);
+    process.stderr.write(`… and ${rest}. --json lists them all.\n`);
+  }
+}

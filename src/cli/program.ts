@@ -1,0 +1,79 @@
+import { createRequire } from "node:module";
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { Flags } from "./read-config.js";
+
+const EXAMPLES = `
+Examples:
+  logweave dist --out dist-traced
+  logweave vendor/lib.min.js --out vendor/lib.traced.js
+  logweave list dist --functions 'Cart.*'`;
+
+/** Declares every command. What one does is loaded only when it runs. */
+export function createProgram(): Command {
+  const { version } = createRequire(import.meta.url)("logweave/package.json") as {
+    version: string;
+  };
+  const program = new Command("logweave")
+    .description("Weave call tracing into built JavaScript.")
+    .usage("<input...> --out <path> [options]")
+    .version(version)
+    .enablePositionalOptions()
+    .helpCommand(true)
+    .showHelpAfterError("Run logweave --help to see the commands and flags.")
+    .exitOverride();
+
+  asWeave(program);
+  asWeave(program.command("weave", { hidden: true }));
+
+  withSelection(program.command("list"))
+    .description("show what would be woven, and why the rest would not")
+    .action(async (input: string[], _: Flags, command: Command) => {
+      await (await import("./list.js")).list(input, command.optsWithGlobals<Flags>());
+    });
+
+  return program;
+}
+
+const LEVELS = ["off", "error", "warn", "info", "debug", "trace"];
+const FORMATS = ["tree", "compact", "lines", "json", "profile", "record"];
+
+function asWeave(command: Command): void {
+  withSelection(command)
+    .option("-o, --out <path>", "where the copy goes: a folder, a script or an archive")
+    .addOption(choice("--runtime <mode>", "share one runtime file, or not", ["auto", "inline"]))
+    .addOption(choice("--level <level>", "the copy's default level", LEVELS))
+    .addOption(choice("--format <format>", "the copy's default format", FORMATS))
+    .option("--force", "write into a folder that logweave did not create")
+    .option("--watch", "weave again whenever the input changes")
+    .addHelpText("after", EXAMPLES)
+    .action(async (input: string[], flags: Flags) => {
+      await (await import("./weave.js")).weave(input, flags);
+    });
+}
+
+/** What the commands that read built code have in common. */
+function withSelection(command: Command): Command {
+  return command
+    .argument("[input...]", "built files, folders, or one archive")
+    .option("-i, --include <glob>", "weave only these files (repeatable)", collect)
+    .option("-e, --exclude <glob>", "leave these files unwoven (repeatable)", collect)
+    .option("-f, --functions <pattern>", "weave only these functions (repeatable)", collect)
+    .option("--skip <pattern>", "leave these functions unwoven (repeatable)", collect)
+    .option("--deps", "weave dependencies and compiler helpers too")
+    .option("--annotated", "weave only code that has a @logweave comment")
+    .option("-c, --config <file>", "read this config file")
+    .option("--strict", "fail if a file cannot be woven")
+    .option("--threads <count>", "use at most this many threads", wholeNumber)
+    .option("--json", "print the result as one JSON object")
+    .option("--quiet", "print no summary and no progress");
+}
+
+const choice = (flags: string, description: string, choices: string[]): Option =>
+  new Option(flags, description).choices(choices);
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function wholeNumber(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be 1 or more.");
+  return Number(text);
+}

@@ -1,0 +1,66 @@
+import type { ModuleType } from "../compiler/job.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { specialFile } from "../diagnostics/tree-problems.js";
+import { displayPath } from "./input/find-inputs.js";
+import { findScripts } from "./input/find-scripts.js";
+import { linkTarget } from "./output/link-target.js";
+import { runtimeFileOf, runtimeNames } from "./output/runtime-names.js";
+import { pacer } from "./pacer.js";
+import type { Outcome, Script } from "./scripts/task.js";
+import { weaveScripts, type ScriptWork } from "./scripts/weave-scripts.js";
+import { approve, summarize } from "./summarize.js";
+import type { Summary } from "./summary.js";
+
+/** Fills the draft with all that the copy at `out` holds. */
+export async function draftCopy(
+  work: ScriptWork,
+  out: string,
+): Promise<{ summary: Summary; outcomes: Map<Script, Outcome> }> {
+  const { run, tree } = work;
+  const { scripts } = findScripts(tree, run.deps);
+  if (run.runtime !== "inline" && !tree.inputs.isLoneFile) {
+    const nameFor = runtimeNames(tree);
+    for (const script of scripts) script.sharedRuntime = nameFor(script);
+  }
+  const outcomes = await weaveScripts(work, scripts);
+  await addRuntimes(work, outcomes);
+  const others = await addOtherFiles(work, out, new Set(scripts.map(({ path }) => path)));
+
+  const summary = await summarize(run, [...outcomes.values()], others);
+  approve(run, summary);
+  return { summary, outcomes };
+}
+
+async function addRuntimes({ draft }: ScriptWork, outcomes: Map<Script, Outcome>): Promise<void> {
+  const needed = new Map<string, ModuleType>();
+  for (const [script, { imports }] of outcomes) {
+    if (imports !== undefined) needed.set(runtimeFileOf(script, imports), imports);
+  }
+  if (needed.size === 0) return;
+  const { sharedRuntimeText } = await import("../compiler/link/shared-runtime.js");
+  for (const [path, type] of needed) draft.addFile(path, sharedRuntimeText(type));
+}
+
+async function addOtherFiles(
+  { run, tree, draft }: ScriptWork,
+  out: string,
+  scripts: Set<string>,
+): Promise<{ copied: number; warnings: Diagnostic[] }> {
+  const warnings: Diagnostic[] = [];
+  let copied = 0;
+  const pause = pacer(run.signal);
+  for (const entry of tree.entries.values()) {
+    const { path, kind } = entry;
+    if (draft.has(path)) continue;
+    if (kind === "folder") draft.addFolder(path, entry.mode);
+    else if (kind === "special")
+      warnings.push(specialFile({ file: displayPath(tree.inputs, path) }));
+    else {
+      if (kind === "link") draft.addLink(path, linkTarget(tree.inputs, entry, out));
+      else draft.addCopy(entry, path);
+      if (!scripts.has(path)) copied++;
+    }
+    await pause();
+  }
+  return { copied, warnings };
+}

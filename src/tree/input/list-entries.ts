@@ -1,0 +1,37 @@
+import { statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isWorkFolder, MANIFEST_NAME } from "../output/names.js";
+import { holds, relativePath, upwards } from "../paths.js";
+import { toEntry, walk, type Entry } from "../walk.js";
+import type { Inputs } from "./find-inputs.js";
+
+/** All that the copy is to hold, by path, each folder ahead of its content. */
+export function listEntries({ root, paths }: Inputs, out?: string): Map<string, Entry> {
+  const oldManifest = join(root, MANIFEST_NAME);
+  const skip = (source: string): boolean =>
+    source === out || source === oldManifest || isWorkFolder(source);
+
+  const entries = new Map<string, Entry>();
+  for (const input of paths) {
+    for (const source of [...upwards(input)].reverse()) {
+      if (source === root || !holds(root, source)) continue;
+      const path = relativePath(root, source);
+      entries.set(path, toEntry(path, source, statSync(source)));
+    }
+    if (!statSync(input).isDirectory()) continue;
+    for (const entry of walk(input, relativePath(root, input), skip)) {
+      entries.set(entry.path, entry);
+    }
+  }
+  if (out !== undefined && holds(root, out)) dropFoldersMadeFor(out, root, entries);
+  return entries;
+}
+
+/** A second run must not take the folders that lead to a nested copy for input. */
+function dropFoldersMadeFor(out: string, root: string, entries: Map<string, Entry>): void {
+  for (const folder of upwards(dirname(out))) {
+    if (folder === root) return;
+    if ([...entries.values()].some(({ source }) => dirname(source) === folder)) return;
+    entries.delete(relativePath(root, folder));
+  }
+}

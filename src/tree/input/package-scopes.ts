@@ -1,0 +1,51 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { ModuleType } from "../../compiler/job.js";
+import { holds, tryStat } from "../paths.js";
+
+/** A package.json, which governs the files beneath it up to the next one. */
+export interface PackageScope {
+  folder: string;
+  fields: Record<string, unknown>;
+  type: ModuleType | undefined;
+}
+
+/** Finds the package.json in force as Node does, and reads each one once. */
+export class PackageScopes {
+  readonly #known = new Map<string, PackageScope | undefined>();
+
+  /** No package.json above `boundary` counts. */
+  constructor(private readonly boundary?: string) {}
+
+  of(folder: string): PackageScope | undefined {
+    if (!this.#known.has(folder)) this.#known.set(folder, this.#find(folder));
+    return this.#known.get(folder);
+  }
+
+  typeOf(file: string): ModuleType | undefined {
+    if (/\.mjs$/i.test(file)) return "module";
+    if (/\.cjs$/i.test(file)) return "commonjs";
+    return this.of(dirname(file))?.type;
+  }
+
+  #find(folder: string): PackageScope | undefined {
+    if (basename(folder) === "node_modules") return undefined;
+    if (this.boundary !== undefined && !holds(this.boundary, folder)) return undefined;
+    const file = join(folder, "package.json");
+    if (!tryStat(file)?.isFile()) {
+      return dirname(folder) === folder ? undefined : this.of(dirname(folder));
+    }
+    const fields = readFields(file);
+    const type = fields.type === "module" || fields.type === "commonjs" ? fields.type : undefined;
+    return { folder, fields, type };
+  }
+}
+
+function readFields(file: string): Record<string, unknown> {
+  try {
+    return { ...JSON.parse(readFileSync(file, "utf8").replace(/^\uFEFF/, "")) };
+  } catch {
+    // Node reports a broken package.json itself, and the copy carries it unchanged.
+    return {};
+  }
+}

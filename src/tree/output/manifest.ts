@@ -1,0 +1,36 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { digest } from "../digest.js";
+import { tryStat } from "../paths.js";
+import type { Outcome } from "../scripts/task.js";
+
+/** It holds no time and no absolute path, so the same input gives the same bytes. */
+export interface Manifest {
+  /** Identifies the build of logweave that wrote it. Any other build reads only `files`. */
+  logweave: string;
+  /** Every file and folder that the run wrote. */
+  files: string[];
+  scripts: Record<string, Outcome>;
+}
+
+export function readManifest(file: string): Manifest | undefined {
+  if (!tryStat(file)?.isFile()) return undefined;
+  const text = readFileSync(file, "utf8");
+  try {
+    const { logweave, files, scripts } = JSON.parse(text) as Partial<Manifest>;
+    if (typeof logweave !== "string" || !Array.isArray(files)) return undefined;
+    return { logweave, files, scripts: { ...scripts } };
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Builds from a git URL share a version, so the code counts too. The worker's entry names the
+ * compiler's chunks by their hashes.
+ */
+export function buildId(): string {
+  const require = createRequire(import.meta.url);
+  const parts = ["logweave/package.json", "#weave-worker", "#runtime-bundles"];
+  return digest(...parts.map((name) => readFileSync(require.resolve(name))));
+}

@@ -1,0 +1,89 @@
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { tryStat, upwards } from "../paths.js";
+import { WORK_FOLDER, workFolderPrefix } from "./names.js";
+
+/** Takes `to` out of the way, then moves `from` there if there is one. */
+export interface Move {
+  from: string | undefined;
+  to: string;
+}
+
+/** A hidden folder on the file system of `out`, where a run builds what it later moves into place. */
+export class Workspace {
+  readonly folder: string;
+  /** Where new files are written. */
+  readonly stage: string;
+
+  constructor(readonly out: string) {
+    recoverAbandoned(out);
+    this.folder = makeWorkFolder(out);
+    this.stage = join(this.folder, "new");
+    mkdirSync(this.stage);
+  }
+
+  /** All moves happen or none does. It never yields, so no signal handler runs halfway. */
+  commit(moves: Move[]): void {
+    const done: [from: string, to: string][] = [];
+    const rename = (from: string, to: string): void => {
+      renameSync(from, to);
+      done.push([from, to]);
+    };
+    mkdirSync(dirname(this.out), { recursive: true });
+    try {
+      for (const [index, { from, to }] of moves.entries()) {
+        try {
+          rename(to, join(this.folder, to === this.out ? "old" : `old-${index}`));
+        } catch (error) {
+          if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
+        }
+        if (from !== undefined) rename(from, to);
+      }
+    } catch (error) {
+      for (const [from, to] of done.reverse()) renameSync(to, from);
+      throw error;
+    }
+  }
+
+  remove(): void {
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
+
+const nearestExisting = (path: string): string => [...upwards(path)].find(existsSync) ?? path;
+
+function makeWorkFolder(out: string): string {
+  const prefix = workFolderPrefix(basename(out));
+  if (!tryStat(out)?.isDirectory()) return mkdtempSync(join(nearestExisting(dirname(out)), prefix));
+  const inside = mkdtempSync(join(out, prefix));
+  const beside = join(dirname(out), basename(inside));
+  try {
+    renameSync(inside, beside);
+    return beside;
+  } catch {
+    // `out` is a mount point, or its parent is read-only.
+    return inside;
+  }
+}
+
+/** Clears up after a run that was killed, and puts back a copy that it had just moved aside. */
+function recoverAbandoned(out: string): void {
+  for (const parent of [nearestExisting(dirname(out)), out]) {
+    if (!tryStat(parent)?.isDirectory()) continue;
+    for (const name of readdirSync(parent)) {
+      const [, owner, pid] = WORK_FOLDER.exec(name) ?? [];
+      if (owner !== basename(out) || isRunning(Number(pid))) continue;
+      const old = join(parent, name, "old");
+      if (existsSync(old) && !existsSync(out)) renameSync(old, out);
+      rmSync(join(parent, name), { recursive: true, force: true });
+    }
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}

@@ -1,0 +1,34 @@
+import { existsSync, realpathSync, statSync, type Stats } from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
+
+export const isScriptName = (path: string): boolean => /\.[cm]?js$/i.test(path);
+
+export const isArchiveName = (path: string): boolean => /\.(tgz|tar\.gz|tar|zip)$/i.test(path);
+
+/** Both paths are absolute. A folder holds itself. */
+export const holds = (folder: string, path: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+
+export const relativePath = (from: string, to: string): string =>
+  relative(from, to).replaceAll(sep, "/");
+
+/** `folder` and each one above it, nearest first. */
+export function* upwards(folder: string): Generator<string> {
+  yield folder;
+  if (dirname(folder) !== folder) yield* upwards(dirname(folder));
+}
+
+/** Follows the links in as much of `path` as exists. */
+export function realPath(path: string): string {
+  if (existsSync(path)) return realpathSync.native(path);
+  return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+}
+
+/** Nothing for a path that leads nowhere, be it a link loop or a name that is too long. */
+export function tryStat(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { findMap } from "../input/find-map.js";
+import { MAX_SCRIPT_BYTES } from "../limits.js";
+import type { Entry } from "../walk.js";
+import { scriptKey } from "./script-key.js";
+import type { Batch, Outcome, Script } from "./task.js";
+
+/** What the last run left. */
+export interface Earlier {
+  outcomes: Record<string, Outcome>;
+  existing: ReadonlyMap<string, Entry>;
+  /** When it wrote its manifest, which it did last. A file that is newer has been edited. */
+  finished: number;
+}
+
+/** The last run's outcome for a script, if a new weave would give the same. */
+export function reuse(batch: Batch, script: Script, earlier: Earlier): Outcome | undefined {
+  const outcome = earlier.outcomes[script.path];
+  if (outcome?.key === undefined || script.size > MAX_SCRIPT_BYTES) return undefined;
+  const isIntact = outcome.outputs.every(({ path, size, mode }) => {
+    const file = earlier.existing.get(path);
+    if (file?.kind !== "file") return false;
+    return file.size === size && file.mode === mode && file.modified <= earlier.finished;
+  });
+  if (!isIntact) return undefined;
+
+  const { mapReference } = outcome;
+  const map =
+    mapReference === undefined
+      ? undefined
+      : findMap(batch.inputs, script.source, mapReference ?? undefined);
+  if (scriptKey(batch, script, readFileSync(script.source), map) !== outcome.key) return undefined;
+  return renameFile(outcome, "", script.displayPath);
+}
+
+/** The form for the manifest, which must not depend on how the input's path was typed. */
+export function storable(script: Script, outcome: Outcome): Outcome {
+  return renameFile(outcome, script.displayPath, "");
+}
+
+function renameFile(outcome: Outcome, from: string, to: string): Outcome {
+  if (outcome.warnings.length === 0) return outcome;
+  const warnings = outcome.warnings.map((it) => (it.file === from ? { ...it, file: to } : it));
+  return { ...outcome, warnings };
+}

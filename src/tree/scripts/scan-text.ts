@@ -1,0 +1,29 @@
+import { isBuiltin } from "node:module";
+import { posix } from "node:path";
+
+// These only guess, from text. Each guess is checked against the disk before anything comes of it.
+
+const SPECIFIER = /\b(?:from|import|require(?:\.resolve)?) ?\(?["']([^"'\s\\]{1,200})["']/g;
+
+/** The packages, `#` imports and paths above the root that the script at `path` names. */
+export function outsideSpecifiers(code: string, path: string): string[] | undefined {
+  const found = new Set<string>();
+  for (const [, specifier = ""] of code.matchAll(SPECIFIER)) {
+    const isOutside = specifier.startsWith(".")
+      ? posix.join(posix.dirname(path), specifier).startsWith("../")
+      : /^[\w@#][^:]*$/.test(specifier) && !isBuiltin(specifier);
+    if (isOutside) found.add(specifier);
+  }
+  return found.size === 0 ? undefined : [...found];
+}
+
+export const mayHoldHashes = (code: string): boolean =>
+  /sha(?:256|384|512)-[\w+/]{43}|revision["']?: ?["']/.test(code);
+
+export const hasModuleSyntax = (code: string): boolean =>
+  /(?:^|[;}])[ \t]*(?:import ?[{*"']|import \w+(?:,| from)|export ?[{*]|export \w+ )/m.test(code);
+
+/** The URL in what looks like the last map comment. */
+export function likelyMapReference(code: string): string | undefined {
+  return /[#@] sourceMappingURL=([^\s*]+)[\s*/]*$/.exec(code.slice(-2000))?.[1];
+}

@@ -1,0 +1,29 @@
+import { resolve } from "node:path";
+import { getSystemErrorMap } from "node:util";
+import { LogweaveError } from "../diagnostics/logweave-error.js";
+import { ioFailure, noInput } from "../diagnostics/tree-problems.js";
+import { realPath, relativePath } from "./paths.js";
+import type { Run, TreeOptions } from "./run.js";
+
+/** Fills in the defaults, and turns what the file system throws into an error for the user. */
+export async function startRun<T>(
+  options: TreeOptions,
+  work: (run: Run) => Promise<T>,
+): Promise<T> {
+  const { input = [] } = options;
+  if (input.length === 0) throw new LogweaveError(noInput({}), 2);
+  const cwd = realPath(resolve(options.cwd ?? "."));
+  try {
+    return await work({ ...options, cwd, input });
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
+    // Work folders are gone by now, so a failure in one is reported against the copy.
+    const isInput = error.path !== undefined && !/\.logweave-\d+-/.test(error.path);
+    const file = isInput ? relativePath(cwd, error.path ?? "") : (options.out ?? null);
+    throw new LogweaveError(ioFailure({ file }, `${reason} (${error.code})`), 1);
+  }
+}
+
+const isSystemError = (error: unknown): error is NodeJS.ErrnoException =>
+  error instanceof Error && "syscall" in error;
