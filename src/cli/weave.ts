@@ -4,13 +4,17 @@ import { weaveTree } from "../tree/weave-tree.js";
 import { interruptible } from "./interruptible.js";
 import { printWarnings } from "./print-diagnostic.js";
 import { printJson } from "./print-json.js";
+import { printSummary } from "./print-summary.js";
 import { readConfig, type Flags } from "./read-config.js";
-import { asText, count, painter } from "./terminal.js";
 import { withProgress } from "./with-progress.js";
 
 export async function weave(input: string[], flags: Flags): Promise<void> {
   const config = await readConfig(input, flags);
-  await interruptible((signal) => weaveOnce(config, signal));
+  await interruptible(async (signal) => {
+    if (!config.watch) return weaveOnce(config, signal);
+    const { watch } = await import("./watch.js");
+    return watch(config, signal, () => weaveOnce(config, signal));
+  });
 }
 
 async function weaveOnce(config: Config, signal: AbortSignal): Promise<void> {
@@ -27,14 +31,7 @@ async function weaveOnce(config: Config, signal: AbortSignal): Promise<void> {
   }
 }
 
-function printFindings({ json }: Config, summary: Summary): void {
-  if (json) printJson(summary);
-  else printWarnings(summary.warnings);
-}
-
-function printSummary({ out = "" }: Config, { files, functions }: Summary, ms: number): void {
-  const paint = painter(process.stderr);
-  const woven = `${count(functions.woven, "function")} in ${count(files.woven, "file")}`;
-  const time = ms < 1000 ? `${ms} ms` : `${(ms / 1000).toFixed(1)} s`;
-  process.stderr.write(`Wove ${woven} into ${paint("bold", asText(out))} (${time})\n`);
+function printFindings({ json }: Config, { files, functions, warnings }: Summary): void {
+  if (json) printJson({ files, functions, warnings });
+  else printWarnings(warnings);
 }

@@ -81,6 +81,12 @@ export const moduleTypeChanges = problem("module-type", {
   remedy: "End --out in .mjs for an ES module, or in .cjs for CommonJS.",
 });
 
+export const foreignPackage = problem("foreign-package", {
+  meaning: "`--out` holds a package.json of yours, whose `type` is not that of the input.",
+  cause: () => "This file gives the copy another module type than the input has.",
+  remedy: "Make its type the same, or remove it and weave again.",
+});
+
 export const lostImports = problem("lost-import", {
   meaning: "Something that the input imports from outside itself is not found from `--out`.",
   cause: (specifiers: string) => `From the copy's place, Node will not find ${specifiers}.`,

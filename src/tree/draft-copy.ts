@@ -1,20 +1,25 @@
 import type { ModuleType } from "../compiler/job.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { specialFile } from "../diagnostics/tree-problems.js";
+import { updateDependents } from "./dependents/update-dependents.js";
+import { findEntryPoint } from "./find-entry-point.js";
 import { displayPath } from "./input/find-inputs.js";
 import { findScripts } from "./input/find-scripts.js";
+import type { Out } from "./output/find-out.js";
 import { linkTarget } from "./output/link-target.js";
 import { runtimeFileOf, runtimeNames } from "./output/runtime-names.js";
 import { pacer } from "./pacer.js";
+import { addStandIns } from "./package/add-stand-ins.js";
+import { findLostImports } from "./package/find-lost-imports.js";
 import type { Outcome, Script } from "./scripts/task.js";
 import { weaveScripts, type ScriptWork } from "./scripts/weave-scripts.js";
 import { approve, summarize } from "./summarize.js";
 import type { Summary } from "./summary.js";
 
-/** Fills the draft with all that the copy at `out` holds. */
+/** Fills the draft with all that the copy holds. */
 export async function draftCopy(
   work: ScriptWork,
-  out: string,
+  out: Out,
 ): Promise<{ summary: Summary; outcomes: Map<Script, Outcome> }> {
   const { run, tree } = work;
   const { scripts } = findScripts(tree, run.deps);
@@ -23,12 +28,16 @@ export async function draftCopy(
     for (const script of scripts) script.sharedRuntime = nameFor(script);
   }
   const outcomes = await weaveScripts(work, scripts);
+  const dependents = await updateDependents(work, outcomes);
   await addRuntimes(work, outcomes);
-  const others = await addOtherFiles(work, out, new Set(scripts.map(({ path }) => path)));
+  const standIns = addStandIns(work, out, outcomes);
+  const others = await addOtherFiles(work, out.path, new Set(scripts.map(({ path }) => path)));
 
-  const summary = await summarize(run, [...outcomes.values()], others);
+  const lost = findLostImports(tree, out, outcomes);
+  const warnings = [...others.warnings, ...dependents, ...standIns, ...lost];
+  const summary = await summarize(run, [...outcomes.values()], { ...others, warnings });
   approve(run, summary);
-  return { summary, outcomes };
+  return { summary: { ...summary, entryPoint: findEntryPoint(tree, outcomes) }, outcomes };
 }
 
 async function addRuntimes({ draft }: ScriptWork, outcomes: Map<Script, Outcome>): Promise<void> {

@@ -3,6 +3,7 @@ import type { ListedFunction } from "../compiler/job.js";
 import { displayPath, findInputs, type Inputs } from "./input/find-inputs.js";
 import { findScripts } from "./input/find-scripts.js";
 import { readTree } from "./input/read-tree.js";
+import { withInputs } from "./input/with-inputs.js";
 import { realPath } from "./paths.js";
 import type { Run, TreeOptions } from "./run.js";
 import { processScripts } from "./scripts/process-scripts.js";
@@ -20,7 +21,9 @@ export interface Inspection extends Summary {
 
 /** What a weave with these options would do. */
 export function inspectTree(options: TreeOptions): Promise<Inspection> {
-  return startRun(options, (run) => inspectInputs(run, findInputs(run)));
+  return startRun(options, (run) =>
+    withInputs(run, findInputs(run), (files) => inspectInputs(run, files)),
+  );
 }
 
 async function inspectInputs(run: Run, inputs: Inputs): Promise<Inspection> {

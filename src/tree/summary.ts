@@ -8,6 +8,8 @@ export interface Summary {
   files: { woven: number; copied: number; failed: number };
   functions: Record<FunctionStatus, number>;
   warnings: Diagnostic[];
+  /** A guess at the page or script to start the copy by, relative to `out`. */
+  entryPoint?: string | undefined;
 }
 
 /** A run that read all of its input, and wrote nothing because of what it found. */

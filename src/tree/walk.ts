@@ -10,12 +10,15 @@ export interface Entry {
   /** The permission bits. */
   mode: number;
   size: number;
+  /** When its content was last written. */
   modified: number;
+  /** When anything about it last changed, which no tool can set back. */
+  changed: number;
 }
 
 export function toEntry(path: string, source: string, stats: Stats): Entry {
-  const { size, mtimeMs: modified } = stats;
-  return { path, source, kind: kindOf(stats), mode: stats.mode & 0o7777, size, modified };
+  const { size, mtimeMs: modified, ctimeMs: changed } = stats;
+  return { path, source, kind: kindOf(stats), mode: stats.mode & 0o7777, size, modified, changed };
 }
 
 function kindOf(stats: Stats): Entry["kind"] {

@@ -8,6 +8,8 @@ import { readTree } from "./input/read-tree.js";
 import { Draft } from "./output/draft.js";
 import type { Workspace } from "./output/workspace.js";
 import { breathe } from "./pacer.js";
+import { findLostImports } from "./package/find-lost-imports.js";
+import { keepModuleType } from "./package/keep-module-type.js";
 import { realPath, relativePath, tryStat } from "./paths.js";
 import type { Run } from "./run.js";
 import { processScripts } from "./scripts/process-scripts.js";
@@ -24,7 +26,7 @@ export async function weaveToFile(
   workspace: Workspace,
 ): Promise<Summary> {
   const { out, stage } = workspace;
-  const [folder, name] = [dirname(out), basename(out)];
+  const [folder, name] = [dirname(out.path), basename(out.path)];
   const tree = readTree(inputs);
   const found = findScripts(tree).scripts[0] as Script;
   const script = { ...found, outPath: name, outMapPath: `${name}.map` };
@@ -34,15 +36,19 @@ export async function weaveToFile(
   const draft = new Draft(stage);
   for (const { path } of outcome.outputs) draft.staged.add(path);
   if (!draft.has(name)) draft.addCopy(tree.entries.get(script.path) as Entry, name);
-  if (draft.has(script.outMapPath)) checkMapPlace(run, inputs, script, outcome, `${out}.map`);
+  if (draft.has(script.outMapPath)) checkMapPlace(run, inputs, script, outcome, `${out.path}.map`);
 
-  const summary = await summarize(run, [outcome], { copied: 0, warnings: [] });
+  const warnings = [
+    ...keepModuleType(tree, script, out, draft),
+    ...findLostImports(tree, out, new Map([[script, outcome]])),
+  ];
+  const summary = await summarize(run, [outcome], { copied: 0, warnings });
   approve(run, summary);
   await breathe(run.signal);
   workspace.commit(
     [...draft.staged].map((path) => ({ from: join(stage, path), to: join(folder, path) })),
   );
-  return summary;
+  return { ...summary, entryPoint: "" };
 }
 
 function checkMapPlace(

@@ -27,7 +27,7 @@ export async function weaveToFolder(
   workspace: Workspace,
 ): Promise<Summary> {
   const { out, stage } = workspace;
-  const previous = readPrevious(run, out);
+  const previous = readPrevious(run, out.path);
   const existing = new Map(previous.entries.map((entry) => [entry.path, entry]));
   const logweave = buildId();
   const earlier =
@@ -36,12 +36,13 @@ export async function weaveToFolder(
       : undefined;
 
   // What comes out of an archive has no place on disk for its maps to lead back to.
-  const folder = inputs.isUnpacked ? inputs.root : out;
+  const folder = inputs.unpacked ? inputs.root : out.path;
   const options = weaveOptions(run);
-  const key = digest(JSON.stringify([options, relativePath(folder, inputs.root)]));
+  const places = [inputs.root, ...inputs.paths].map((path) => relativePath(folder, path));
+  const key = digest(JSON.stringify([options, places]));
   const batch = { inputs, options, target: { stage, folder }, key };
-  const draft = new Draft(stage, existing);
-  const work = { run, tree: readTree(inputs, out), batch, draft, earlier };
+  const draft = new Draft(stage, existing, new Set(previous.manifest?.files));
+  const work = { run, tree: readTree(inputs, out.path), batch, draft, earlier };
   const { summary, outcomes } = await draftCopy(work, out);
 
   const manifest: Manifest = {
@@ -56,7 +57,7 @@ export async function weaveToFolder(
   draft.staged.add(MANIFEST_NAME);
 
   await breathe(run.signal);
-  publish(draft, workspace, new Set(previous.manifest?.files));
+  publish(draft, workspace);
   return summary;
 }
 

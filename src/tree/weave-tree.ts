@@ -1,4 +1,5 @@
 import { findInputs } from "./input/find-inputs.js";
+import { withInputs } from "./input/with-inputs.js";
 import { findOut } from "./output/find-out.js";
 import { Workspace } from "./output/workspace.js";
 import type { TreeOptions } from "./run.js";
@@ -10,7 +11,7 @@ export type { Summary, TreeOptions };
 const writers = {
   script: async () => (await import("./weave-to-file.js")).weaveToFile,
   folder: async () => (await import("./weave-to-folder.js")).weaveToFolder,
-  archive: async () => (await import("./weave-to-folder.js")).weaveToFolder,
+  archive: async () => (await import("./weave-to-archive.js")).weaveToArchive,
 };
 
 /**
@@ -22,9 +23,9 @@ export function weaveTree(options: TreeOptions): Promise<Summary> {
     const inputs = findInputs(run);
     const out = findOut(run, inputs);
     const write = await writers[out.kind]();
-    const workspace = new Workspace(out.path);
+    const workspace = new Workspace(out);
     try {
-      return await write(run, inputs, workspace);
+      return await withInputs(run, inputs, (files) => write(run, files, workspace));
     } finally {
       workspace.remove();
     }

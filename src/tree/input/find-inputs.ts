@@ -16,7 +16,7 @@ export interface Inputs {
   /** The input is one file, rather than a tree. */
   isLoneFile: boolean;
   /** The root is an unpacked archive, so nothing around it belongs to the input. */
-  isUnpacked: boolean;
+  unpacked?: { topFolder: string };
 }
 
 export function findInputs({ cwd, input }: Run): Inputs {
@@ -28,7 +28,7 @@ export function findInputs({ cwd, input }: Run): Inputs {
   // An input reached through a link, as pnpm lays packages out, keeps the name that was typed.
   const typed = resolve(cwd, input[0] ?? ".");
   const displayRoot = relativePath(cwd, paths.length === 1 && !isLoneFile ? typed : root);
-  return { root, displayRoot, paths, isLoneFile, isUnpacked: false };
+  return { root, displayRoot, paths, isLoneFile };
 }
 
 function locate(cwd: string, name: string): string {

@@ -19,7 +19,7 @@ export function findMap(
 ): FoundMap | undefined {
   const places = reference === undefined ? [`${script}.map`] : placesOf(inputs, script, reference);
   for (const file of places) {
-    if (inputs.isUnpacked && !holds(inputs.root, file)) continue;
+    if (inputs.unpacked && !holds(inputs.root, file)) continue;
     const stats = tryStat(file);
     // Reading a pipe or a device might never end.
     if (!stats?.isFile()) continue;

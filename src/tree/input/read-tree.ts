@@ -11,6 +11,6 @@ export interface Tree {
 
 /** Lists the input, but for the copy at `out`, which may lie inside it. */
 export function readTree(inputs: Inputs, out?: string): Tree {
-  const scopes = new PackageScopes(inputs.isUnpacked ? inputs.root : undefined);
+  const scopes = new PackageScopes(inputs.unpacked ? inputs.root : undefined);
   return { inputs, entries: listEntries(inputs, out), scopes };
 }

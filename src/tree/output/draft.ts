@@ -11,11 +11,17 @@ export class Draft {
   /** Each folder's mode. */
   readonly folders = new Map<string, number>();
 
-  /** `existing` is all that lies in the output folder now. */
+  /** `existing` is all that lies in the output folder now, and `written` what a run put there. */
   constructor(
     readonly stage: string,
     readonly existing: ReadonlyMap<string, Entry> = new Map(),
+    private readonly written: ReadonlySet<string> = new Set(),
   ) {}
+
+  /** The user put it in the output folder. */
+  isForeign(path: string): boolean {
+    return this.existing.has(path) && !this.written.has(path);
+  }
 
   has(path: string): boolean {
     return this.staged.has(path) || this.kept.has(path) || this.folders.has(path);

@@ -7,6 +7,8 @@ import type { Run } from "../run.js";
 
 export interface Out {
   path: string;
+  /** As the user gave it. */
+  typed: string;
   kind: "folder" | "script" | "archive";
 }
 
@@ -30,5 +32,5 @@ export function findOut({ cwd, out }: Run, inputs: Inputs): Out {
   if (stats !== undefined && !(kind === "folder" ? stats.isDirectory() : stats.isFile())) {
     throw new LogweaveError(outWrongKind({ file: out }, kind === "folder" ? kind : "file"), 2);
   }
-  return { path, kind };
+  return { path, typed: out, kind };
 }

@@ -7,7 +7,7 @@ import type { Entry } from "../walk.js";
 /** What a link in the copy at `out` must say to lead to the same thing, or to its woven twin. */
 export function linkTarget(inputs: Inputs, { source, path }: Entry, out: string): string {
   const text = readlinkSync(source);
-  if (inputs.isUnpacked) return text;
+  if (inputs.unpacked) return text;
   const target = resolve(dirname(source), text);
   const folder = dirname(join(out, path));
   const isCopied = isInput(inputs, target) && !holds(out, target);

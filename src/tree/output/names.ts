@@ -3,6 +3,9 @@ export const MANIFEST_NAME = ".logweave.json";
 
 export const RUNTIME_STEM = "logweave-runtime";
 
+/** Holds links to files outside the input that its `imports` or `exports` lead to. */
+export const OUTSIDE_FOLDER = "logweave-outside";
+
 export const isRuntimeName = (path: string): boolean =>
   /(^|\/)logweave-runtime(-\d+)?\.[cm]?js$/.test(path);
 

@@ -10,19 +10,16 @@ import { inFolderOf } from "./write-file.js";
 /** Up to here, moving each file takes about as brief a moment as swapping the folder. */
 const FEW_CHANGES = 32;
 
-/**
- * Puts the draft in the place of the output folder. `written` is what the last run wrote there:
- * that goes unless the draft has it, while the user's own files stay.
- */
-export function publish(draft: Draft, workspace: Workspace, written: Set<string>): void {
+/** Puts the draft in the place of the output folder. Files that the user put there stay. */
+export function publish(draft: Draft, workspace: Workspace): void {
   const gone = [...draft.existing.values()].filter(
-    ({ path }) => written.has(path) && !draft.has(path),
+    ({ path }) => !draft.isForeign(path) && !draft.has(path),
   );
   if (canPatch(draft, gone)) {
     const { out, stage } = workspace;
     workspace.commit([
       ...gone.map(({ source }) => ({ from: undefined, to: source })),
-      ...[...draft.staged].map((path) => ({ from: join(stage, path), to: join(out, path) })),
+      ...[...draft.staged].map((path) => ({ from: join(stage, path), to: join(out.path, path) })),
     ]);
     return;
   }
@@ -71,7 +68,7 @@ export function stageFolders({ stage, folders }: Draft): void {
   }
 }
 
-function swap({ out, stage, folder }: Workspace): Move[] {
+function swap({ out: { path: out }, stage, folder }: Workspace): Move[] {
   if (!holds(out, folder) && !holds(out, process.cwd())) {
     if (existsSync(out)) chmodSync(stage, statSync(out).mode);
     return [{ from: stage, to: out }];

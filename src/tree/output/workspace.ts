@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { tryStat, upwards } from "../paths.js";
+import type { Out } from "./find-out.js";
 import { WORK_FOLDER, workFolderPrefix } from "./names.js";
 
 /** Takes `to` out of the way, then moves `from` there if there is one. */
@@ -15,9 +16,9 @@ export class Workspace {
   /** Where new files are written. */
   readonly stage: string;
 
-  constructor(readonly out: string) {
-    recoverAbandoned(out);
-    this.folder = makeWorkFolder(out);
+  constructor(readonly out: Out) {
+    recoverAbandoned(out.path);
+    this.folder = makeWorkFolder(out.path);
     this.stage = join(this.folder, "new");
     mkdirSync(this.stage);
   }
@@ -29,11 +30,11 @@ export class Workspace {
       renameSync(from, to);
       done.push([from, to]);
     };
-    mkdirSync(dirname(this.out), { recursive: true });
+    mkdirSync(dirname(this.out.path), { recursive: true });
     try {
       for (const [index, { from, to }] of moves.entries()) {
         try {
-          rename(to, join(this.folder, to === this.out ? "old" : `old-${index}`));
+          rename(to, join(this.folder, to === this.out.path ? "old" : `old-${index}`));
         } catch (error) {
           if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
         }

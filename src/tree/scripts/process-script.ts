@@ -63,7 +63,7 @@ export async function processScript(batch: Batch, script: Script): Promise<Outco
     ...outcome,
     status: compiled.failed ? "failed" : woven === undefined ? "copied" : "woven",
     imports: woven?.imports,
-    specifiers: outsideSpecifiers(code, script.path),
+    specifiers: outsideSpecifiers(code, script.source, inputs),
     holdsHashes: mayHoldHashes(code) || undefined,
     mapReference: maps.reference,
     inputMap: maps.pathInInput(likelyMapReference(code)),

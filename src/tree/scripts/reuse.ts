@@ -13,16 +13,21 @@ export interface Earlier {
   finished: number;
 }
 
+/** The file lies in the output folder as the last run wrote it. */
+export function isIntact({ existing, finished }: Earlier, path: string, mode: number): boolean {
+  const file = existing.get(path);
+  return file?.kind === "file" && file.mode === mode && file.modified <= finished;
+}
+
 /** The last run's outcome for a script, if a new weave would give the same. */
 export function reuse(batch: Batch, script: Script, earlier: Earlier): Outcome | undefined {
   const outcome = earlier.outcomes[script.path];
   if (outcome?.key === undefined || script.size > MAX_SCRIPT_BYTES) return undefined;
-  const isIntact = outcome.outputs.every(({ path, size, mode }) => {
-    const file = earlier.existing.get(path);
-    if (file?.kind !== "file") return false;
-    return file.size === size && file.mode === mode && file.modified <= earlier.finished;
-  });
-  if (!isIntact) return undefined;
+  const isWhole = outcome.outputs.every(
+    ({ path, size, mode }) =>
+      isIntact(earlier, path, mode) && earlier.existing.get(path)?.size === size,
+  );
+  if (!isWhole) return undefined;
 
   const { mapReference } = outcome;
   const map =

@@ -1,16 +1,21 @@
 import { isBuiltin } from "node:module";
-import { posix } from "node:path";
+import { dirname, join } from "node:path";
+import { isInput, type Inputs } from "../input/find-inputs.js";
 
 // These only guess, from text. Each guess is checked against the disk before anything comes of it.
 
 const SPECIFIER = /\b(?:from|import|require(?:\.resolve)?) ?\(?["']([^"'\s\\]{1,200})["']/g;
 
-/** The packages, `#` imports and paths above the root that the script at `path` names. */
-export function outsideSpecifiers(code: string, path: string): string[] | undefined {
+/** The packages, `#` imports and paths outside the input that the script at `source` names. */
+export function outsideSpecifiers(
+  code: string,
+  source: string,
+  inputs: Inputs,
+): string[] | undefined {
   const found = new Set<string>();
   for (const [, specifier = ""] of code.matchAll(SPECIFIER)) {
     const isOutside = specifier.startsWith(".")
-      ? posix.join(posix.dirname(path), specifier).startsWith("../")
+      ? !isInput(inputs, join(dirname(source), specifier))
       : /^[\w@#][^:]*$/.test(specifier) && !isBuiltin(specifier);
     if (isOutside) found.add(specifier);
   }
