@@ -1,0 +1,30 @@
+import type { Lines } from "../parse/lines.js";
+
+/** A built file's lines and columns as a map counts them, from 0 and after any byte-order mark. */
+export class BuiltText {
+  readonly lineCount: number;
+  private readonly firstColumn: number;
+
+  constructor(
+    readonly code: string,
+    private readonly lines: Lines,
+  ) {
+    this.lineCount = lines.starts.length;
+    this.firstColumn = code.startsWith("\uFEFF") ? 1 : 0;
+  }
+
+  startOf(line: number): number {
+    return line === 0 ? this.firstColumn : this.lines.starts[line]!;
+  }
+
+  /** The first offset that is not on this line. The end of the file is on the last one. */
+  endOf(line: number): number {
+    return line + 1 < this.lineCount ? this.lines.starts[line + 1]! : this.code.length + 1;
+  }
+
+  locate(offset: number): { line: number; column: number } {
+    const place = this.lines.locate(offset);
+    if (place.line === 0) place.column = Math.max(place.column - this.firstColumn, 0);
+    return place;
+  }
+}

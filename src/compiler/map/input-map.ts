@@ -1,0 +1,23 @@
+import type { Segments } from "./segments.js";
+
+export interface MapSource {
+  /** With `sourceRoot` before it; relative to the map, unless it is absolute. */
+  url: string | null;
+  content: string | null;
+  /** It is on the map's `ignoreList`. */
+  ignored: boolean;
+}
+
+/** What a map says. An index map is read as the one plain map that says the same. */
+export interface MapContent {
+  sources: MapSource[];
+  names: string[];
+  segments: Segments;
+}
+
+export interface InputMap extends MapContent {
+  /** What its sources are relative to: the map's file or, for an inline one, the code's. */
+  url: string;
+  inline: boolean;
+  debugId: string | undefined;
+}

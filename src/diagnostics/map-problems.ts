@@ -1,0 +1,13 @@
+import { problem } from "./diagnostic.js";
+
+export const mapMissing = problem("map-missing", {
+  meaning: "A file names a source map that cannot be read. It is woven with its built names.",
+  cause: (url: string, failure: string) => `Cannot read the source map ${url}: ${failure}.`,
+  remedy: "Put the map there to get original names and places; until then traces show built ones.",
+});
+
+export const mapInvalid = problem("map-invalid", {
+  meaning: "A file's source map breaks the format (ECMA-426). It is woven with its built names.",
+  cause: (url: string, fault: string) => `The source map ${url} is not valid: ${fault}.`,
+  remedy: "Build it again to get original names and places; until then traces show built ones.",
+});
