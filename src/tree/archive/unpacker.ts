@@ -64,8 +64,8 @@ export class Unpacker {
       inFolderOf(file, () => symlinkSync(target, file));
     }
     const [first, second] = readdirSync(this.folder, { withFileTypes: true });
-    const isWrapped = enter && first?.isDirectory() && second === undefined;
-    const root = isWrapped ? join(this.folder, first.name) : this.folder;
+    const top = enter && first?.isDirectory() && second === undefined ? first.name : "";
+    const root = join(this.folder, top);
     // One link can lead out by way of another, which only the system's own lookup shows.
     for (const [file, { name, target }] of this.#links) {
       if (!holds(root, realPath(dirname(file) + sep + target))) this.#escapes(name);
