@@ -57,7 +57,11 @@ export const realm = findRealm();
 const { bind, call, toString: sourceText } = attempt;
 
 /** Turns a method into a function that takes its receiver first. */
-export const uncurry = bind.bind(call as never) as unknown as <Self, Args extends unknown[], Result>(
+export const uncurry = bind.bind(call as never) as unknown as <
+  Self,
+  Args extends unknown[],
+  Result,
+>(
   method: ((this: Self, ...args: Args) => Result) | undefined,
 ) => (self: Self, ...args: Args) => Result;
 

@@ -2,7 +2,8 @@
  * What woven code and the runtime agree on. A copy carries its own runtime, so this is not public;
  * but copies share one tracer per realm, so a breaking change needs a new `Symbol.for` key.
  */
-import type { Level } from "../trace/records.js";
+import type { CallRecord, Level, NoteRecord, Site, Snapshot } from "../trace/records.js";
+import type { SnapshotFields } from "../trace/records.js";
 import type { FieldChoice, Settings } from "./settings.js";
 
 export const SiteFlag = {
@@ -39,6 +40,10 @@ export interface SiteOptions {
   opens?: string[];
   /** The site is traced only while one of these flows is open. */
   needs?: string[];
+  /** For a call site: the function that holds it. */
+  caller?: string;
+  /** What the function's class extends or implements, for run-time patterns like `Repo+.save`. */
+  bases?: string[];
 }
 
 /** `file` and `options` are indexes into the table's lists; `params` is comma-separated. */
@@ -87,6 +92,7 @@ export const Step = {
 export interface FileHandle {
   /** Non-zero while the site with this index is switched on. */
   [site: number]: number;
+  readonly tracer: TracerAccess;
   /** `values` follows the row's `params`. Gives no token if the call is not to be followed. */
   enter(site: number, values?: unknown[], receiver?: unknown): Token | undefined;
   /**
@@ -94,8 +100,38 @@ export interface FileHandle {
    * under its caller. Gives none where there is no caller.
    */
   carry(): Token | undefined;
+  /** A throw from a call that had no token. It is reported if the site has only muted itself. */
+  miss(site: number, error: unknown): void;
   /** Marks one side of an `await` or `yield`, and gives `value` back. Called with no `this`. */
   step<T>(token: Token | undefined | false, value?: T, step?: number): T | undefined;
+}
+
+/** What other entries of the runtime may ask of the tracer. No method throws. */
+export interface TracerAccess {
+  /** The site in this row of the file's table. */
+  site(index: number): Site;
+  /** Whether a note of this level, from this row, would be written now. */
+  wants(index: number, level: Level): boolean;
+  /** Writes a note under the running call, if it is wanted. `message` is masked here. */
+  note(
+    index: number,
+    type: NoteRecord["type"],
+    level: Level,
+    message: string,
+    fields?: SnapshotFields,
+  ): void;
+  /** A bounded, masked copy of `value`, by the row's options; `name` may cause it to be masked. */
+  snapshot(index: number, value: unknown, name?: string): Snapshot;
+  /** A snapshot as the text formats write it. */
+  render(snapshot: Snapshot): string;
+  /** `text` with every known secret masked. */
+  scrub(text: string): string;
+  /** The innermost running call that is in the trace. */
+  current(): CallRecord | undefined;
+  /** Whether one of these flows is open. */
+  inFlow(flows: readonly string[]): boolean;
+  /** The original names of a value's class and its bases, nearest first. */
+  classNames(value: unknown): readonly string[];
 }
 
 /** What `runtime/entries/core.ts` exports. Loading it has no effect. */

@@ -1,4 +1,4 @@
-import type { Level } from "../trace/records.js";
+import type { Level, SnapshotFields } from "../trace/records.js";
 
 export type Threshold = Level | "off";
 
@@ -23,6 +23,8 @@ export interface Settings {
   format?: FormatName;
   /** A file path (`{pid}` is expanded), `stdout` or `stderr`. */
   out?: string;
+  /** A module that exports a `Sink` (Node). It takes the place of `format` and `out`. */
+  sink?: string;
   /** Function patterns: trace only these. */
   only?: string[];
   /** Function patterns: never trace these. */
@@ -54,4 +56,24 @@ export interface Settings {
   flight?: number;
   /** In the formats for people, a function mutes itself after this many calls. 0 is never. */
   muteAfter?: number;
+}
+
+/** Takes each record, as the `json` format would write it, and the name of its level. */
+export type Sink = (record: SnapshotFields, level: Level) => void;
+
+/** The settings of a running program, where a sink may be a function. */
+export interface LiveSettings extends Omit<Settings, "sink"> {
+  sink?: string | Sink;
+}
+
+/** `globalThis.logweave`. Assigning to a setting changes it; `undefined` gives back its default. */
+export interface LogweaveControl extends LiveSettings {
+  /** Changes several settings at once. Functions that muted themselves speak again. */
+  configure(settings: LiveSettings): void;
+  /** Writes what is held back. */
+  flush(): void;
+  /** Ends the trace as the program's exit would, and starts another: `profile` prints its table. */
+  end(): void;
+  /** In a page: saves what the `record` format has gathered. */
+  download(filename?: string): void;
 }

@@ -5,7 +5,12 @@ export const LEVELS = { trace: 10, debug: 20, info: 30, warn: 40, error: 50 } as
 
 export type Level = keyof typeof LEVELS;
 
-/** A bounded, masked copy of a value, as a `json` trace writes it. */
+export const MASKED = "XXXMASKEDXXX";
+
+/**
+ * A bounded, masked copy of a value, as a `json` trace writes it. Plain data stays plain; the keys
+ * `$type`, `$class` and `$more` mark the rest, as docs/values.md specifies.
+ */
 export type Snapshot = null | boolean | number | string | Snapshot[] | SnapshotFields;
 
 export interface SnapshotFields {
@@ -18,6 +23,8 @@ export interface Site {
   readonly file: string;
   readonly line: number;
   readonly label?: string | undefined;
+  /** In a running program: counts up from 0, in the order in which sites are first used. */
+  readonly id?: number;
 }
 
 export type Outcome = "open" | "returned" | "threw";
@@ -40,9 +47,17 @@ export interface CallRecord {
   suspended: boolean;
   /** Absent where values are not shown. */
   readonly args: SnapshotFields | undefined;
+  /** The type of each of `args`, where types are shown. */
+  readonly types?: SnapshotFields | undefined;
+  /** How the text formats write this call's values. */
+  readonly style?: "source" | "json" | "pretty" | undefined;
+  /** A throw from a muted function: its arguments and start are not known. */
+  readonly muted?: boolean | undefined;
   readonly receiver: Snapshot | undefined;
-  /** The result or, if the call threw, the error. */
+  /** The result (absent if `undefined` or not shown) or, if the call threw, the error. */
   value: Snapshot | undefined;
+  /** For the format's own use, from `start` on. */
+  memo?: unknown;
 }
 
 /** Something that happened within a call and takes no time. */

@@ -1,0 +1,51 @@
+import { append, describe, each, getPrototypeOf, hasOwn, indexOf } from "../intrinsics.js";
+import { isObject, slice, sourceOf, startsWith, weakTable } from "../intrinsics.js";
+
+/** An own data property's value. A getter is not run. */
+export function ownValue(target: object, key: PropertyKey): unknown {
+  const found = describe(target, key);
+  return found && hasOwn(found, "value") ? found.value : undefined;
+}
+
+/** Finds what `ORIGINAL_NAME` describes, or else the name that the function was built with. */
+export function functionName(target: object): string {
+  const text = sourceOf(target);
+  const at = startsWith(text, "class/*=") ? 8 : startsWith(text, "function/*=") ? 11 : 0;
+  const name = at ? slice(text, at, indexOf(text, "*/")) : ownValue(target, "name");
+  return typeof name === "string" ? name : "";
+}
+
+export interface Classes {
+  /** The original names of the class of an object that is no proxy, and of its bases. */
+  namesOf(target: object): readonly string[];
+  /** A data property's value, own or inherited. */
+  lookUp(target: unknown, key: string): unknown;
+}
+
+export function createClasses(isProxy: (value: object) => boolean): Classes {
+  const known = weakTable<string[]>();
+
+  function namesOf(target: object): readonly string[] {
+    const prototype = getPrototypeOf(target) as object | null;
+    if (!prototype) return [];
+    let names = known.get(prototype);
+    if (!names) {
+      const found: string[] = (names = []);
+      if (!isProxy(prototype)) {
+        const maker = ownValue(prototype, "constructor");
+        const name = typeof maker === "function" && !isProxy(maker) && functionName(maker);
+        if (name) append(found, name);
+        each(namesOf(prototype), (base) => append(found, base));
+      }
+      known.set(prototype, names);
+    }
+    return names;
+  }
+
+  function lookUp(target: unknown, key: string): unknown {
+    if (!isObject(target) || isProxy(target)) return undefined;
+    return hasOwn(target, key) ? ownValue(target, key) : lookUp(getPrototypeOf(target), key);
+  }
+
+  return { namesOf, lookUp };
+}

@@ -1,0 +1,138 @@
+import { LEVELS, MASKED } from "../trace/records.js";
+import type { Call } from "./call.js";
+import { renderSnapshot } from "./formats/render.js";
+import { dictionary, setPrototypeOf, split } from "./intrinsics.js";
+import type { FileHandle, FileTable, SiteOptions, SiteRow, TracerAccess } from "./protocol.js";
+import type { Session } from "./session.js";
+import type { LiveSettings } from "./settings.js";
+import { OFF, planSite, thresholdOf, type LiveSite, type SitePlan } from "./site-plan.js";
+import { CAN_SUSPEND } from "./tracer.js";
+
+const MAX_NOTE = 10_000;
+const NO_OPTIONS = dictionary<SiteOptions>();
+
+export interface WovenFile {
+  readonly handle: FileHandle;
+  /** Sets every switch afresh, after a change of settings. */
+  reset(): void;
+}
+
+/** Links one woven file to the session. A site's row is not read until the site is first used. */
+export function linkFile(session: Session, table: FileTable): WovenFile {
+  const {
+    files,
+    sites: rows,
+    options: optionLists,
+    settings: builtIn,
+  } = dictionary<FileTable>(table);
+  const sites = dictionary<Record<number, LiveSite>>();
+  let plans: Record<number, SitePlan | undefined>;
+  let settings: LiveSettings;
+
+  const optionsOf = (row: SiteRow): SiteOptions =>
+    row.length > 5 ? dictionary(optionLists?.[row[5]!]) : NO_OPTIONS;
+
+  function site(index: number): LiveSite {
+    const row = rows[index]!;
+    const options = optionsOf(row);
+    return (sites[index] ??= {
+      id: session.siteCount++,
+      name: row[0],
+      file: files[row[1]]!,
+      line: row[2],
+      label: options.label,
+      params: split(row[3], ","),
+      flags: (row.length > 4 && row[4]) || 0,
+      options,
+      bases: options.bases,
+    });
+  }
+
+  const planOf = (index: number): SitePlan =>
+    (plans[index] ??= planSite(site(index), settings, session.start().format));
+
+  const guarded = <T>(action: () => T): T | undefined => session.start().tracer.guarded(action);
+
+  const tracer: TracerAccess = {
+    site,
+    wants(index, level) {
+      if (LEVELS[level] < thresholdOf(settings) || !session.tracer?.isListening()) return false;
+      const { needs } = site(index).options;
+      return planOf(index).selected && (!needs || tracer.inFlow(needs));
+    },
+    note(index, type, level, message, fields) {
+      if (!tracer.wants(index, level)) return;
+      guarded(() =>
+        session.tracer!.note(type, LEVELS[level], tracer.scrub(message), site(index), fields),
+      );
+    },
+    snapshot: (index, value, name) =>
+      value === null
+        ? null
+        : (guarded(() => session.tracer!.capture.take(value, planOf(index), name)) ?? MASKED),
+    render: (snapshot) => renderSnapshot(snapshot, settings.style),
+    scrub: (text) => session.secrets.scrub(text, MAX_NOTE),
+    current: () => session.tracer?.current(),
+    inFlow: (flows) => !!session.tracer?.inFlow(flows),
+    classNames: (value) => guarded(() => session.tracer!.classNames(value)) ?? [],
+  };
+
+  // Each method catches what only an overflow of the stack can throw.
+  const handle: FileHandle = {
+    tracer,
+    enter(index, values, receiver) {
+      try {
+        const plan = plans[index] ?? planOf(index);
+        const { flags, options } = plan.site;
+        if (plan.selected || options.opens) {
+          const call = session.tracer!.enter(plan, values, receiver);
+          // A function that can suspend keeps its switch, since `miss` cannot see past a carried token.
+          if (plan.muted && !options.opens && !(flags & CAN_SUSPEND)) handle[index] = 0;
+          return call;
+        }
+        if (flags & CAN_SUSPEND) return session.tracer!.carry(flags);
+        handle[index] = 0;
+      } catch {
+        // No token.
+      }
+      return undefined;
+    },
+    carry() {
+      try {
+        return session.tracer?.carry(CAN_SUSPEND);
+      } catch {
+        return undefined;
+      }
+    },
+    miss(index, error) {
+      try {
+        const plan = plans[index];
+        if (plan?.muted) session.tracer!.miss(plan, error);
+      } catch {
+        // No record.
+      }
+    },
+    step(token, value, step) {
+      try {
+        if (token) session.tracer!.step(token as Call, step);
+      } catch {
+        // The next exit repairs the stack.
+      }
+      return value;
+    },
+  };
+  setPrototypeOf(handle, NO_OPTIONS);
+
+  return {
+    handle,
+    reset() {
+      settings = session.settingsFor(builtIn);
+      plans = dictionary();
+      const isOn = thresholdOf(settings) < OFF;
+      for (let index = 0; index < rows.length; index++) {
+        handle[index] = isOn || (optionLists && optionsOf(rows[index]!).opens) ? 1 : 0;
+      }
+      if (isOn) session.start();
+    },
+  };
+}

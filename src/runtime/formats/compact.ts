@@ -1,0 +1,81 @@
+import type { CallRecord, Format, NoteRecord } from "../../trace/records.js";
+import { append, each, hasOwn, padStart, repeat, weakTable } from "../intrinsics.js";
+import type { TextOutput } from "./output.js";
+import { block, DIM, linePrefix, noteText, outcome, painter, place, signature } from "./text.js";
+import { threadTag, thrownBy, timeTaken } from "./text.js";
+
+const MAX_WAITING = 10_000;
+const MAX_INDENT = 32;
+
+/**
+ * A line a call, in call order. A line waits for the calls before it to end; one that keeps the
+ * others waiting too long is written as running, and again when it ends.
+ */
+export function createCompactFormat(output: TextOutput): Format {
+  const paint = painter(output);
+  const prefix = linePrefix(output);
+  const tag = threadTag(output);
+  let waiting: (CallRecord | NoteRecord)[] = [];
+  let next = 0;
+  const ended = weakTable<boolean>();
+  /** The calls that were written while they ran. */
+  const early = weakTable<boolean>();
+
+  function print(record: CallRecord | NoteRecord, isRunning?: boolean): void {
+    const call = hasOwn(record, "message") ? undefined : (record as CallRecord);
+    const depth = record.parent ? record.parent.depth + 1 : (call?.depth ?? 0);
+    const text = call
+      ? (early.get(call) ? "↳ " : "") +
+        signature(call, paint) +
+        (isRunning ? paint(DIM, " … running") : outcome(call, paint))
+      : noteText(record as NoteRecord, paint);
+    const line =
+      prefix(call ? call.start : (record as NoteRecord).time, record.level) +
+      paint(DIM, padStart(call && !isRunning ? timeTaken(call) : "", 9) + padStart("" + depth, 3)) +
+      " " +
+      tag +
+      repeat("  ", depth % MAX_INDENT) +
+      text +
+      paint(DIM, record.site ? "  " + place(record.site) : "");
+    output.write(block(line, "  ", paint, call && thrownBy(call)));
+  }
+
+  function drain(force?: boolean): void {
+    for (; next < waiting.length; next++) {
+      const record = waiting[next] as CallRecord;
+      const isCall = !hasOwn(record, "message");
+      const isOpen = isCall && !ended.get(record);
+      if (isOpen && !force) return;
+      print(record, isOpen);
+      if (isOpen) early.set(record, true);
+    }
+    waiting = [];
+    next = 0;
+  }
+
+  function add(record: CallRecord | NoteRecord): void {
+    append(waiting, record);
+    drain(waiting.length > MAX_WAITING);
+  }
+
+  function end(call: CallRecord): void {
+    ended.set(call, true);
+    // Its second line takes its turn behind those that are waiting.
+    if (early.get(call)) add(call);
+    else drain();
+  }
+
+  return {
+    start: add,
+    end,
+    note: add,
+    flush: () => drain(true),
+    close(open, time) {
+      each(open, (call) => {
+        call.end = time;
+        end(call);
+      });
+      drain(true);
+    },
+  };
+}

@@ -1,0 +1,17 @@
+/** Where a format writes, and what it must know of the thread that it describes. */
+export interface TextOutput {
+  /** Takes whole lines, each with its newline. */
+  write(text: string): void;
+  /** When the trace's clock read 0, in milliseconds since 1970. */
+  readonly origin: number;
+  readonly color?: boolean | undefined;
+  readonly pid?: number | undefined;
+  /** 0 for the main thread. */
+  readonly thread?: number | undefined;
+}
+
+/** The output of a running program. */
+export interface Output extends TextOutput {
+  /** Writes whole records at once, in one piece. The bytes may be used again afterwards. */
+  writeBytes(bytes: Uint8Array): void;
+}

@@ -1,0 +1,26 @@
+import type { Format } from "../../trace/records.js";
+import type { FormatName } from "../settings.js";
+import { createCompactFormat } from "./compact.js";
+import { createJsonFormat } from "./json.js";
+import { createLinesFormat } from "./lines.js";
+import type { Output } from "./output.js";
+import { createTreeFormat } from "./tree.js";
+
+export interface FormatEntry {
+  create(output: Output): Format;
+  /** People read it as it comes: hot functions mute themselves, and less is taken of each value. */
+  forPeople?: boolean;
+  /** It shows no values, so none are taken. */
+  valueless?: boolean;
+  /** Each line is written at once, even to a file. */
+  immediate?: boolean;
+  /** It writes bytes: to this file unless `out` names another, and in a browser to memory. */
+  file?: string;
+}
+
+export const FORMATS: Partial<Record<FormatName, FormatEntry>> = {
+  tree: { create: createTreeFormat, forPeople: true },
+  compact: { create: createCompactFormat, forPeople: true },
+  lines: { create: createLinesFormat, forPeople: true, immediate: true },
+  json: { create: createJsonFormat },
+};

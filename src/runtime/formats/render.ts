@@ -1,0 +1,166 @@
+import { MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
+import { codeAt, each, hasOwn, isArray, keys, quote, slice } from "../intrinsics.js";
+import type { Settings } from "../settings.js";
+
+export const isFields = (value: Snapshot | undefined): value is SnapshotFields =>
+  typeof value === "object" && value !== null && !isArray(value);
+
+export const field = (value: Snapshot | undefined, key: string): Snapshot | undefined =>
+  isFields(value) && hasOwn(value, key) ? value[key] : undefined;
+
+/** Spells out whatever a terminal would act on: controls, line separators, changes of direction. */
+export function plainText(text: string): string {
+  let plain = "";
+  let from = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = codeAt(text, at);
+    if (code > 31 && code < 127) continue;
+    if (code < 160 || (code > 0x2027 && code < 0x202f) || (code > 0x2065 && code < 0x206a)) {
+      let escape = "\\u";
+      for (let shift = 12; shift >= 0; shift -= 4)
+        escape += "0123456789abcdef"[(code >> shift) & 15];
+      plain += slice(text, from, at) + (code === 10 ? "\\n" : escape);
+      from = at + 1;
+    }
+  }
+  return plain + slice(text, from);
+}
+
+/** `JSON.stringify`, but blind to a `toJSON` on `Object.prototype`. `indent` starts with a newline. */
+export function toJson(value: Snapshot, indent = ""): string {
+  if (typeof value === "string") return quote(value);
+  if (typeof value !== "object" || !value) return "" + value;
+  const inner = indent && indent + "  ";
+  const names = isArray(value) ? undefined : keys(value);
+  const { length } = names ?? (value as Snapshot[]);
+  let text = "";
+  for (let at = 0; at < length; at++) {
+    text += at ? "," + inner : inner;
+    if (names) text += quote(names[at]!) + (indent ? ": " : ":");
+    text += toJson((value as SnapshotFields)[names ? names[at]! : at]!, inner);
+  }
+  if (length) text += indent;
+  return names ? "{" + text + "}" : "[" + text + "]";
+}
+
+/** 4812 as "4,812". */
+export const grouped = (count: number): string =>
+  count < 1000
+    ? "" + count
+    : grouped((count - (count % 1000)) / 1000) + "," + slice("" + count, -3);
+
+const joined = (text: string, more: string): string => (text ? text + ", " + more : more);
+
+/** Writes a snapshot down to a depth, and stops going deeper once `width` is used up. */
+function asSource(value: Snapshot, depth: number, width: number): string {
+  if (typeof value === "string") {
+    if (value === MASKED) return value;
+    return value.length > width ? quote(slice(value, 0, width) + "…") : quote(value);
+  }
+  if (typeof value !== "object" || !value) return "" + value;
+  if (isArray(value)) return "[" + items(value, depth, width, asSource) + "]";
+  const type = field(value, "$type") as string | undefined;
+  const name = (field(value, "$class") ?? "") as string;
+  const inner = field(value, "value") as string & Snapshot[];
+  switch (type) {
+    case undefined:
+      return name + "{" + fields(value, depth, width) + "}";
+    case "Error":
+      return errorText(value, depth, width);
+    case "undefined":
+      return type;
+    case "number":
+    case "symbol":
+    case "text":
+      return inner;
+    case "bigint":
+      return inner + "n";
+    case "function":
+      return inner ? "ƒ " + inner : "ƒ";
+    case "RegExp":
+      return "/" + inner + "/";
+    case "Map":
+      return name + "{" + items(inner, depth, width, entry) + "}";
+    case "Set":
+      return name + "{" + items(inner, depth, width, asSource) + "}";
+    case "TypedArray":
+      return name + asSource(inner, depth, width);
+  }
+  const detail = inner ?? field(value, "size");
+  return detail === undefined ? "<" + type + ">" : type + "(" + detail + ")";
+}
+
+const entry = (pair: Snapshot, depth: number, width: number): string =>
+  asSource((pair as Snapshot[])[0]!, depth, width) +
+  " => " +
+  asSource((pair as Snapshot[])[1]!, depth, width);
+
+function items(list: Snapshot[], depth: number, width: number, write: typeof asSource): string {
+  let { length } = list;
+  const last = length ? list[length - 1] : 0;
+  const more = isFields(last) && keys(last).length === 1 && field(last, "$more");
+  const size = more ? --length + (more as number) : length;
+  let text = "";
+  let at = 0;
+  while (depth > 0 && at < length && text.length < width) {
+    text = joined(text, write(list[at++]!, depth - 1, width));
+  }
+  if (at === size) return text;
+  return at
+    ? text + ", … " + grouped(size - at) + " more"
+    : grouped(size) + (size > 1 ? " items" : " item");
+}
+
+function fields(value: SnapshotFields, depth: number, width: number, isError?: boolean): string {
+  let text = "";
+  let cut = false;
+  each(keys(value), (key) => {
+    if (key === "$class" || key === "$type" || (isError && hasOwn(ERROR_PARTS, key))) return;
+    if (key === "$more" || depth < 1 || text.length > width) cut = true;
+    else text = joined(text, key + ": " + asSource(value[key]!, depth - 1, width));
+  });
+  return cut ? joined(text, "…") : text;
+}
+
+const ERROR_PARTS = { name: 1, message: 1, stack: 1, cause: 1 };
+
+export const errorTitle = (error: SnapshotFields): string =>
+  error.message ? error.name + ": " + error.message : (error.name as string);
+
+function errorText(error: SnapshotFields, depth: number, width: number): string {
+  const details = depth > 0 && fields(error, depth, width, true);
+  const cause = field(error, "cause");
+  return (
+    errorTitle(error) +
+    (details ? " {" + details + "}" : "") +
+    (cause === undefined ? "" : " ← " + asSource(cause, depth, width))
+  );
+}
+
+/**
+ * A snapshot as text. In the `source` style it is one line, and inner levels give way to
+ * summaries such as `[2 items]` until it fits in about `width` characters.
+ */
+export function renderSnapshot(value: Snapshot, style?: Settings["style"], width = 80): string {
+  if (style === "json") return plainText(toJson(value));
+  if (style === "pretty") return indented(toJson(value, "\n"));
+  let text = asSource(value, 1, width);
+  for (let depth = 2; depth < 7 && text.length < width && typeof value === "object"; depth++) {
+    const deeper = asSource(value, depth, width);
+    if (deeper === text || deeper.length > width) break;
+    text = deeper;
+  }
+  return plainText(text);
+}
+
+/** JSON's own newlines stay, and all else that is not text is spelled out. */
+function indented(json: string): string {
+  let text = "";
+  let from = 0;
+  for (let at = 0; at < json.length; at++) {
+    if (json[at] !== "\n") continue;
+    text += plainText(slice(json, from, at)) + "\n";
+    from = at + 1;
+  }
+  return text + plainText(slice(json, from));
+}

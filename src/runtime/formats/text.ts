@@ -1,0 +1,133 @@
+/** The pieces that the formats for people share. */
+import { LEVELS, type CallRecord, type Level, type NoteRecord } from "../../trace/records.js";
+import type { Site, Snapshot } from "../../trace/records.js";
+import { append, contains, each, isArray, keys, padEnd, padStart, realm } from "../intrinsics.js";
+import { attempt, split, startsWith, toFixed, upperCase } from "../intrinsics.js";
+import type { TextOutput } from "./output.js";
+import { errorTitle, field, isFields, plainText, renderSnapshot } from "./render.js";
+
+export const BOLD = 1;
+export const DIM = 2;
+export const RED = 31;
+export const GREEN = 32;
+export const YELLOW = 33;
+export const CYAN = 36;
+
+const MAX_FRAMES = 5;
+
+export type Paint = (color: number, text: string) => string;
+
+export const painter =
+  (output: TextOutput): Paint =>
+  (color, text) =>
+    output.color && text ? "\x1b[" + color + "m" + text + "\x1b[0m" : text;
+
+const LEVEL_NAMES = keys(LEVELS) as Level[];
+export const levelName = (level: number): Level => LEVEL_NAMES[level / 10 - 1] ?? "info";
+export const levelColor = (level: number): number =>
+  level > LEVELS.warn ? RED : level > LEVELS.info ? YELLOW : CYAN;
+
+export const duration = (ms: number): string =>
+  ms < 1000 ? toFixed(ms, ms < 10 ? 2 : 1) + " ms" : toFixed(ms / 1000, 2) + " s";
+
+export const timeTaken = (call: CallRecord): string =>
+  call.muted ? "muted" : duration(call.end - call.start);
+
+export const place = (site: Site | undefined): string =>
+  site ? plainText(site.file) + ":" + site.line : "";
+
+export const label = (site: Site | undefined): string =>
+  site?.label ? "[" + plainText(site.label) + "] " : "";
+
+/** `(a=1, b=2)`, or `(…)` where values are not shown. */
+export function argumentList({ args, types, style }: CallRecord): string {
+  if (!args) return "(…)";
+  let text = "";
+  each(keys(args), (name, index) => {
+    const type = field(types, name);
+    text += (index ? ", " : "") + plainText(type ? name + ": " + type : name);
+    text += "=" + renderSnapshot(args[name]!, style, 60);
+  });
+  return "(" + text + ")";
+}
+
+export const receiver = (call: CallRecord): string =>
+  call.receiver === undefined ? "" : " this=" + renderSnapshot(call.receiver, call.style);
+
+export const signature = (call: CallRecord, paint: Paint, args = argumentList(call)): string =>
+  paint(levelColor(0), label(call.site)) +
+  paint(BOLD, plainText(call.site.name)) +
+  args +
+  receiver(call) +
+  (call.caller ? paint(DIM, " from " + plainText(call.caller)) : "");
+
+/** ` = result` or ` ! error`. An error that was shown in full before is only named. */
+export function outcome(
+  { outcome, value, style, level }: CallRecord,
+  paint: Paint,
+  brief?: boolean,
+): string {
+  if (outcome === "open") return paint(YELLOW, " … never ended");
+  if (outcome === "returned") {
+    return value === undefined ? "" : " = " + paint(GREEN, renderSnapshot(value, style));
+  }
+  const isError = field(value, "$type") === "Error" && isFields(value);
+  const text =
+    isError && brief
+      ? plainText(errorTitle(value))
+      : renderSnapshot(value ?? null, isError ? "source" : style, 400);
+  return " " + paint(level < LEVELS.error ? YELLOW : RED, "! " + text);
+}
+
+/** The first frames of each stack in an error and its causes, without the host's own. */
+export function stackLines(error: Snapshot | undefined, lines: string[] = []): string[] {
+  const stack = field(error, "stack");
+  if (typeof stack === "string") {
+    const limit = lines.length + MAX_FRAMES;
+    if (lines.length) append(lines, "← " + plainText(errorTitle(error as never)));
+    each(split(stack, "\n"), (line) => {
+      const isFrame = startsWith(line, "at ") || (contains(line, "@") && contains(line, "://"));
+      if (isFrame && !contains(line, "node:") && lines.length < limit)
+        append(lines, plainText(line));
+    });
+  }
+  const members = field(error, "errors");
+  if (isArray(members)) each(members, (member) => stackLines(member, lines));
+  return field(error, "cause") ? stackLines(field(error, "cause"), lines) : lines;
+}
+
+export const noteText = (note: NoteRecord, paint: Paint): string =>
+  paint(levelColor(note.level), "• " + label(note.site) + plainText(note.message));
+
+/** Gives the start of a line: local time of day, then the level. */
+export function linePrefix(output: TextOutput): (time: number, level: number) => string {
+  const paint = painter(output);
+  const zone = attempt(() => new realm.Date(output.origin).getTimezoneOffset()) ?? 0;
+  return (time, level) => {
+    const ms = (output.origin + time - zone * 60_000) % 86_400_000;
+    const part = (unit: number, of: number): string =>
+      padStart("" + (((ms / unit) % of) | 0), of > 60 ? 3 : 2, "0");
+    const clock = part(3_600_000, 24) + ":" + part(60_000, 60) + ":" + part(1000, 60);
+    const name = paint(levelColor(level), padEnd(upperCase(levelName(level)), 6));
+    return paint(DIM, clock + "." + part(1, 1000)) + " " + name;
+  };
+}
+
+/** Tells a worker's lines from the main thread's. */
+export const threadTag = ({ thread }: TextOutput): string =>
+  thread ? "[thread " + thread + "] " : "";
+
+/** Ends `text` as a line, with `indent` before each further line and each frame of a stack. */
+export function block(text: string, indent: string, paint: Paint, thrown?: Snapshot): string {
+  let whole = text;
+  if (contains(text, "\n")) {
+    whole = "";
+    for (let at = 0; at < text.length; at++) whole += text[at] === "\n" ? "\n" + indent : text[at];
+  }
+  if (thrown)
+    each(stackLines(thrown), (line) => (whole += "\n" + indent + paint(DIM, "  " + line)));
+  return whole + "\n";
+}
+
+export const thrownBy = (call: CallRecord): Snapshot | undefined =>
+  call.outcome === "threw" ? call.value : undefined;

@@ -1,0 +1,50 @@
+import type { Channel } from "../sinks/channel.js";
+
+/** A place that follows async work from where it was scheduled. */
+export interface AsyncStore<T> {
+  getStore(): T | undefined;
+  enterWith(value: T | undefined): void;
+  run(value: T, action: () => void): void;
+}
+
+/** How a promise settled. */
+export interface Settlement {
+  rejected: boolean;
+  value: unknown;
+}
+
+export interface PromiseAccess {
+  /** Whether `value` is a promise that can be looked into without running the program's code. */
+  canPeek(value: object): boolean;
+  /** Gives nothing while the promise is pending. */
+  peek(promise: object): Settlement | undefined;
+  /** Calls `listener` just before any promise is resolved. Gives a function that stops that. */
+  onResolve(listener: (promise: object) => void): () => void;
+}
+
+export interface ChannelRequest {
+  out: string | undefined;
+  /** For a format that writes bytes: its default file. */
+  file: string | undefined;
+  immediate: boolean;
+}
+
+/** What the tracer needs of Node, a browser, or a bare engine. */
+export interface Host {
+  /** Milliseconds since `origin`. */
+  now(): number;
+  readonly origin: number;
+  readonly pid: number | undefined;
+  readonly thread: number | undefined;
+  readonly promises: PromiseAccess | undefined;
+  isProxy(value: object): boolean;
+  /** Runs `action` soon, without keeping the program alive for it. */
+  later(action: () => void): void;
+  /** Calls `onEnd` when the program ends, `onIdle` when it may, and `onCrash` on an uncaught error. */
+  watch(onEnd: () => void, onIdle: () => void, onCrash: () => void): void;
+  open(request: ChannelRequest): Channel;
+  createStore<T>(): AsyncStore<T> | undefined;
+  /** Loads the module of a user's sink. */
+  load(path: string): unknown;
+  download(filename: string): void;
+}

@@ -1,0 +1,78 @@
+import { attempt, dictionary, getPrototypeOf, indexOf, slice, uncurry } from "../intrinsics.js";
+import { createDescriptorChannel } from "../sinks/descriptor-channel.js";
+import type { AsyncStore, Host } from "./host.js";
+import { peekPromise } from "./peek-promise.js";
+
+const IDLE_DELAY = 20;
+
+function withPid(path: string, pid: number): string {
+  const at = indexOf(path, "{pid}");
+  return at < 0 ? path : slice(path, 0, at) + pid + withPid(slice(path, at + 5), pid);
+}
+
+/** Node, and hosts that copy it. Built-in modules are reached in a way that no bundler sees. */
+export function createNodeHost(process: NodeJS.Process, warn: (message: string) => void): Host {
+  const { getBuiltinModule: builtIn, env, pid } = process;
+  const { openSync, writeSync, closeSync } = builtIn("fs");
+  const { inspect, types } = builtIn("util");
+  const { isProxy, isPromise } = types;
+  const { performance } = builtIn("perf_hooks");
+  const { setTimeout } = builtIn("timers");
+  const { Buffer } = builtIn("buffer");
+  const { resolve } = builtIn("path");
+  const encode = uncurry<unknown, [string], Uint8Array>(Buffer.from);
+  const readClock = uncurry<object, [], number>((getPrototypeOf(performance) as Performance).now);
+  const nativePromises = getPrototypeOf((async () => {})()) as object;
+  const folder = attempt(() => process.cwd()) ?? "";
+
+  function wantsColor(descriptor: number): boolean {
+    if (env.NO_COLOR) return false;
+    if (env.FORCE_COLOR) return env.FORCE_COLOR !== "0";
+    return env.TERM !== "dumb" && builtIn("tty").isatty(descriptor);
+  }
+
+  return {
+    now: () => readClock(performance),
+    origin: performance.timeOrigin,
+    pid,
+    thread: builtIn("worker_threads").threadId,
+    // Bun has the hooks' names, but does not call them.
+    promises: process.versions.bun
+      ? undefined
+      : {
+          canPeek: (value) => isPromise(value) && getPrototypeOf(value) === nativePromises,
+          peek: (promise) => peekPromise(inspect, promise),
+          onResolve: (listener) => builtIn("v8").promiseHooks.onSettled(listener) as () => void,
+        },
+    isProxy,
+    later: (action) => setTimeout(action, IDLE_DELAY).unref(),
+    watch(onEnd, _onIdle, onCrash) {
+      process.on("exit", onEnd);
+      process.on("uncaughtExceptionMonitor", onCrash);
+    },
+    open({ out, file, immediate }) {
+      const name = withPid(out ?? file ?? "stderr", pid);
+      const stream = name === "stderr" ? 2 : name === "stdout" ? 1 : 0;
+      return createDescriptorChannel(
+        { openSync, writeSync, closeSync },
+        (text) => encode(Buffer, text),
+        dictionary({
+          target: stream || resolve(folder, name),
+          name,
+          color: !!stream && wantsColor(stream),
+          // The program writes to its streams too, and the two should stay in order.
+          immediate: immediate || !!stream,
+          warn,
+        }),
+      );
+    },
+    createStore: <T>() => new (builtIn("async_hooks").AsyncLocalStorage)() as AsyncStore<T>,
+    load(path) {
+      const load = builtIn("module").createRequire(resolve(folder, "_"));
+      return load(
+        builtIn("fs").existsSync(resolve(folder, path)) ? resolve(folder, path) : path,
+      ) as unknown;
+    },
+    download: () => warn("download() is for pages. Here the recording is already in its file."),
+  };
+}

@@ -1,0 +1,61 @@
+import type { InspectOptions } from "node:util";
+import { attempt, define, dictionary, parseJson, realm, slice, symbols } from "../intrinsics.js";
+import type { Settlement } from "./host.js";
+
+type Inspect = (value: unknown, options: InspectOptions) => string;
+
+/** Undoes the quoting of a string by `inspect`. */
+function unquote(text: string): string {
+  let json = "";
+  for (let at = 1; at < text.length - 1; at++) {
+    const escaped = text[at] === "\\" && text[++at];
+    if (!escaped) json += text[at] === '"' ? '\\"' : text[at];
+    else json += escaped === "x" ? "\\u00" : escaped === "'" ? escaped : "\\" + escaped;
+  }
+  return parseJson('"' + json + '"') as string;
+}
+
+function primitive(text: string, kind: string): unknown {
+  if (kind === "string") return unquote(text);
+  if (kind === "number") return +text;
+  if (kind === "bigint") return realm.BigInt(slice(text, 0, -1));
+  if (kind === "symbol") return symbols(slice(text, 7, -1));
+  return kind === "undefined" ? undefined : attempt(() => parseJson(text));
+}
+
+/**
+ * How a promise settled, found with no handler, which would hide an unhandled rejection.
+ *
+ * Only `util.inspect` can see into a promise. It shows each primitive to `stylize`, and each object
+ * to its check for cycles, which is told that the object is one, so that nothing of it is read.
+ */
+export function peekPromise(inspect: Inspect, promise: object): Settlement | undefined {
+  const found: Settlement = { rejected: false, value: undefined };
+  let isInside = false;
+  let isTaken = false;
+  let isPending = false;
+
+  function take(value: unknown): boolean {
+    if (value === promise) return false;
+    if (!isTaken) found.value = value;
+    return (isTaken = true);
+  }
+
+  function stylize(this: { seen: unknown[] }, text: string, kind: string): string {
+    if (!isInside) define(this.seen, "includes", { value: take });
+    else if (text === "<pending>") isPending = true;
+    else if (text === "<rejected>") found.rejected = true;
+    else if (!isTaken) take(primitive(text, kind));
+    isInside = true;
+    return "";
+  }
+
+  // The null comes first, and hands `stylize` the state of this inspection.
+  const options = { stylize, depth: 2, customInspect: false, showProxy: false, showHidden: false };
+  const plain = { colors: false, getters: false, numericSeparator: false, compact: true };
+  inspect(
+    [null, promise],
+    dictionary<InspectOptions>(options, plain, { maxArrayLength: 2, maxStringLength: 10_000 }),
+  );
+  return isPending ? undefined : found;
+}

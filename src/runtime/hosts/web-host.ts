@@ -1,0 +1,76 @@
+import { attempt, define, dictionary, realm, uncurry, weakTable } from "../intrinsics.js";
+import { createConsoleChannel } from "../sinks/console-channel.js";
+import { hostConsole } from "./environment.js";
+import type { Host } from "./host.js";
+
+const IDLE_DELAY = 20;
+
+const { performance, setTimeout, addEventListener } = realm as Partial<typeof realm>;
+const clock = performance ?? realm.Date;
+const readClock = uncurry<object, [], number>(clock?.now);
+
+/** The language cannot tell a proxy from its target, so proxies are noted as they are made. */
+function trackProxies(): (value: object) => boolean {
+  const proxies = weakTable<boolean>();
+  attempt(() => {
+    const Original = realm.Proxy;
+    const { construct, apply } = realm.Reflect;
+    const note = <T extends object>(made: T, proxy: object = made): T => (
+      proxies.set(proxy, true),
+      made
+    );
+    const revocable = new Original(
+      Original.revocable,
+      dictionary<ProxyHandler<typeof Original.revocable>>({
+        apply(target, self, args) {
+          const made = apply(target, self, args) as { proxy: object };
+          return note(made, made.proxy);
+        },
+      }),
+    );
+    const tracking = new Original(
+      Original,
+      dictionary<ProxyHandler<ProxyConstructor>>({
+        construct: (target, args) => note(construct(target, args) as object),
+      }),
+    );
+    define(Original, "revocable", { value: revocable });
+    define(realm, "Proxy", { value: tracking });
+  });
+  return (value) => !!proxies.get(value);
+}
+
+/** A page, a worker, or an engine with nothing but the language. */
+export function createWebHost(warn: (message: string) => void): Host {
+  const zero = performance ? 0 : (attempt(() => readClock(clock)) ?? 0);
+  let recording: Uint8Array[] = [];
+  return {
+    now: () => readClock(clock) - zero,
+    origin: performance?.timeOrigin ?? zero,
+    pid: undefined,
+    thread: undefined,
+    promises: undefined,
+    isProxy: trackProxies(),
+    later: (action) => setTimeout?.(action, IDLE_DELAY),
+    watch(_onEnd, onIdle, onCrash) {
+      addEventListener?.("pagehide", onIdle);
+      addEventListener?.("error", onCrash);
+      addEventListener?.("unhandledrejection", onCrash);
+    },
+    open({ file, immediate }) {
+      const channel = createConsoleChannel(hostConsole, immediate, warn);
+      if (file) recording = channel.recording;
+      return channel;
+    },
+    createStore: () => undefined,
+    load: () => undefined,
+    download(filename) {
+      if (!recording.length)
+        return warn('nothing is recorded. Set logweave.format = "record" first.');
+      const link = realm.document.createElement("a");
+      link.href = realm.URL.createObjectURL(new realm.Blob(recording as BlobPart[]));
+      link.download = filename;
+      link.click();
+    },
+  };
+}

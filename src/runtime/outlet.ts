@@ -1,0 +1,90 @@
+import type { Format, SnapshotFields } from "../trace/records.js";
+import { createJsonFormat } from "./formats/json.js";
+import { FORMATS, type FormatEntry } from "./formats/registry.js";
+import { plainText } from "./formats/render.js";
+import { selective } from "./formats/selective.js";
+import { levelName } from "./formats/text.js";
+import type { Host } from "./hosts/host.js";
+import { dictionary, parseJson, split, toText } from "./intrinsics.js";
+import type { LiveSettings, Sink } from "./settings.js";
+import type { Channel } from "./sinks/channel.js";
+
+/** Where records go under the settings in force: a format on a channel, or a user's sink. */
+export interface Outlet {
+  readonly entry: FormatEntry;
+  readonly format: Format;
+  readonly channel: Channel | undefined;
+  /** An error has escaped. */
+  escape(): void;
+}
+
+/** The settings that an outlet is made from. */
+export const OUTLET_SETTINGS = ["format", "out", "sink", "slowerThan", "flight"] as const;
+
+const firstLine = (error: unknown): string => plainText(split(toText(error) + " ", "\n")[0]!);
+
+function findSink(
+  host: Host,
+  given: string | Sink,
+  warn: (message: string) => void,
+): Sink | undefined {
+  let cause = "it exports no function";
+  try {
+    const loaded = (typeof given === "string" ? host.load(given) : given) as
+      Sink | { default?: Sink } | undefined;
+    const sink = typeof loaded === "function" ? loaded : loaded?.default;
+    if (typeof sink === "function") return sink;
+  } catch (error) {
+    cause = firstLine(error);
+  }
+  warn(
+    "cannot use the sink " + given + " (" + cause + "). The trace is written as if none were set.",
+  );
+  return undefined;
+}
+
+/** `untraced` runs the user's code so that neither it nor the work that it schedules is traced. */
+export function openOutlet(
+  host: Host,
+  { format: name = "tree", out, sink: given, slowerThan = 0, flight = 0 }: LiveSettings,
+  untraced: (action: () => void) => void,
+  warn: (message: string) => void,
+): Outlet {
+  const { origin, pid, thread } = host;
+  let sink: Sink | undefined;
+  if (given) untraced(() => (sink = findSink(host, given, warn)));
+
+  function deliver(line: string): void {
+    const record = parseJson(line) as SnapshotFields;
+    untraced(() => {
+      try {
+        sink!(record, levelName(record.level as number));
+      } catch (error) {
+        if (!failed)
+          warn("the sink threw (" + firstLine(error) + "). Records that it refuses are lost.");
+        failed = true;
+      }
+    });
+  }
+
+  let failed = false;
+  const entry = dictionary<FormatEntry>(
+    sink ? { create: createJsonFormat } : (FORMATS[name] ?? FORMATS.tree),
+  );
+  const channel = sink
+    ? undefined
+    : host.open({ out, file: entry.file, immediate: !!entry.immediate });
+  const { write = deliver, writeBytes = () => {}, color } = dictionary<Partial<Channel>>(channel);
+  const format = entry.create({ write, writeBytes, color, origin, pid, thread });
+  const filter = slowerThan || flight ? selective(format, slowerThan, flight) : undefined;
+  return {
+    entry,
+    format: filter ?? format,
+    channel,
+    escape() {
+      if (!flight) return;
+      filter!.escape();
+      channel?.flush();
+    },
+  };
+}

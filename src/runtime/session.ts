@@ -1,0 +1,125 @@
+import { createSecrets, type Secrets } from "./capture/secrets.js";
+import { linkFile, type WovenFile } from "./file-handle.js";
+import type { FormatEntry } from "./formats/registry.js";
+import { createWarner, nodeProcess } from "./hosts/environment.js";
+import type { Host } from "./hosts/host.js";
+import { createNodeHost } from "./hosts/node-host.js";
+import { createWebHost } from "./hosts/web-host.js";
+import { append, attempt, define, dictionary, each, hasOwn, includes } from "./intrinsics.js";
+import { keys, realm, some } from "./intrinsics.js";
+import type { Core } from "./protocol.js";
+import { applySetting, readVariables, SETTING_NAMES } from "./read-settings.js";
+import type { LiveSettings, LogweaveControl, Settings } from "./settings.js";
+import { createTracer, type Tracer } from "./tracer.js";
+
+/** What the woven files of one realm share. */
+export interface Session {
+  /** Absent until something is switched on: till then the host is left alone. */
+  tracer: Tracer | undefined;
+  siteCount: number;
+  readonly secrets: Secrets;
+  start(): { tracer: Tracer; format: FormatEntry };
+  /** The settings for a file that was woven with these defaults. */
+  settingsFor(builtIn: Settings | undefined): LiveSettings;
+}
+
+/** Settings of the whole trace. The others are each copy's own. */
+const SHARED = [
+  "format",
+  "out",
+  "sink",
+  "link",
+  "depth",
+  "slowerThan",
+  "sample",
+  "flight",
+  "maskDefaults",
+] as const;
+
+export function createSession(): Core {
+  const warn = createWarner();
+  const variables = readVariables(warn);
+  const assigned = dictionary<LiveSettings>();
+  /** Each is from the first copy that has it. */
+  let defaults = dictionary<LiveSettings>();
+  const builtInMasks: string[] = [];
+  const files: WovenFile[] = [];
+  let host: Host | undefined;
+  let format = dictionary<FormatEntry>();
+
+  const inForce = (): LiveSettings => dictionary(defaults, variables, assigned);
+
+  const session: Session = {
+    tracer: undefined,
+    siteCount: 0,
+    secrets: createSecrets(),
+    start() {
+      if (!session.tracer) {
+        host = nodeProcess ? createNodeHost(nodeProcess, warn) : createWebHost(warn);
+        session.tracer = createTracer(host, session.secrets, warn);
+        apply();
+      }
+      return { tracer: session.tracer, format };
+    },
+    settingsFor(builtIn) {
+      const { flight, slowerThan } = defaults;
+      return dictionary<LiveSettings>(builtIn, { flight, slowerThan }, variables, assigned);
+    },
+  };
+
+  function apply(): void {
+    const settings = inForce();
+    // Names to mask only add up: no setting unmasks what another has masked.
+    const masks: string[] = [];
+    each([builtInMasks, variables.mask, assigned.mask], (names) =>
+      each(names, (name) => append(masks, name)),
+    );
+    session.secrets.configure(masks, settings.maskDefaults !== false);
+    if (session.tracer) format = session.tracer.configure(settings);
+    each(files, (file) => file.reset());
+  }
+
+  function configure(changes: LiveSettings): void {
+    each(keys(changes), (name) =>
+      applySetting(assigned, name, changes[name as keyof LiveSettings], "logweave." + name, warn),
+    );
+    apply();
+  }
+
+  const control: LogweaveControl = {
+    configure,
+    flush: () => session.tracer?.flush(),
+    end: () => session.tracer?.end(),
+    download(filename = "logweave.lwr") {
+      session.tracer?.flush();
+      host?.download(filename);
+    },
+  };
+  const usual = dictionary<LiveSettings>({ level: "trace", format: "tree", values: true });
+  each(SETTING_NAMES, (name) =>
+    define(control, name, {
+      enumerable: true,
+      get: () => inForce()[name] ?? usual[name],
+      set: (value: unknown) => configure({ [name]: value }),
+    }),
+  );
+  // A program that has a global of this name keeps it.
+  if (!hasOwn(realm, "logweave"))
+    attempt(() => define(realm, "logweave", { value: control, writable: true }));
+  apply();
+
+  return {
+    register(table) {
+      const builtIn = dictionary<Settings>(hasOwn(table, "settings") ? table.settings : {});
+      const maskCount = builtInMasks.length;
+      each(builtIn.mask, (name) => includes(builtInMasks, name) || append(builtInMasks, name));
+      const isNews = some(SHARED, (name) => name in builtIn && !(name in defaults));
+      defaults = dictionary(builtIn, defaults);
+      if (isNews || builtInMasks.length > maskCount) apply();
+      const file = linkFile(session, table);
+      append(files, file);
+      file.reset();
+      return file.handle;
+    },
+  };
+}

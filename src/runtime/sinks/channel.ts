@@ -1,0 +1,11 @@
+/** Delivers a format's output. No method throws, but for an overflow of the stack. */
+export interface Channel {
+  readonly color: boolean;
+  /** Takes whole lines. */
+  write(text: string): void;
+  /** Takes whole records, which it may not keep. */
+  writeBytes(bytes: Uint8Array): void;
+  flush(): void;
+  /** Flushes, and lets go of the file. */
+  close(): void;
+}

@@ -1,0 +1,105 @@
+import { LEVELS, type Level, type Site } from "../trace/records.js";
+import type { CaptureRules, View } from "./capture/capture.js";
+import type { FormatEntry } from "./formats/registry.js";
+import { matchesAnyFunction } from "./function-pattern.js";
+import { append, dictionary, each, isArray, keys } from "./intrinsics.js";
+import type { SiteOptions } from "./protocol.js";
+import type { ClassView, FieldChoice, LiveSettings } from "./settings.js";
+
+/** A row of a file's table, read once. */
+export interface LiveSite extends Site {
+  readonly id: number;
+  readonly params: string[];
+  readonly flags: number;
+  readonly options: SiteOptions;
+  readonly bases: string[] | undefined;
+}
+
+/** What the settings in force mean for one site. */
+export interface SitePlan extends CaptureRules {
+  readonly site: LiveSite;
+  readonly level: number;
+  readonly threshold: number;
+  /** The patterns let it through, so at least its throws are in the trace. */
+  readonly selected: boolean;
+  readonly values: boolean;
+  readonly types: boolean | undefined;
+  readonly style: LiveSettings["style"];
+  readonly show: string[] | undefined;
+  readonly fields: string[] | undefined;
+  /** After so many calls in a short time it mutes itself; 0 is never. */
+  readonly muteAfter: number;
+  /** Found when first needed. */
+  secretParams: boolean[] | undefined;
+  secretResult: boolean | undefined;
+  muted: boolean;
+  calls: number;
+  countingSince: number;
+}
+
+export const OFF = 100;
+
+export const thresholdOf = ({ level = "trace" }: LiveSettings): number =>
+  level === "off" ? OFF : LEVELS[level];
+
+function chosen(choice: FieldChoice | undefined, threshold: number): string[] | undefined {
+  if (!choice || isArray(choice)) return choice;
+  const names: string[] = [];
+  each(keys(choice) as Level[], (level) => {
+    if (threshold <= LEVELS[level]) each(choice[level], (name) => append(names, name));
+  });
+  return names;
+}
+
+function viewsOf(classes: Record<string, ClassView>, threshold: number): Record<string, View> {
+  const views = dictionary<Record<string, View>>();
+  each(keys(classes), (name) => {
+    const { show, hide, mask, useToString } = dictionary<ClassView>(classes[name]);
+    views[name] = { show: chosen(show, threshold), hide, mask, useToString };
+  });
+  return views;
+}
+
+export function planSite(site: LiveSite, settings: LiveSettings, format: FormatEntry): SitePlan {
+  const { options } = site;
+  const { only, skip, classes } = settings;
+  const { types, style, nulls, useToString } = dictionary<SiteOptions>(
+    settings as SiteOptions,
+    options,
+  );
+  const threshold = thresholdOf(settings);
+  const show = chosen(options.show, threshold);
+  const fields = chosen(options.fields, threshold);
+  const byThreshold =
+    (show !== options.show && show?.length) || (fields !== options.fields && fields?.length);
+  // Muting would hide from these two the very calls that they wait for.
+  const canMute = format.forPeople && !settings.flight && !settings.slowerThan;
+  return {
+    site,
+    level: LEVELS[options.level ?? "debug"],
+    threshold,
+    selected:
+      threshold < OFF &&
+      (!only?.length || matchesAnyFunction(only, site)) &&
+      !matchesAnyFunction(skip, site),
+    values:
+      settings.values !== false &&
+      !format.valueless &&
+      !!(threshold === LEVELS.trace || options.level || byThreshold),
+    types,
+    style,
+    show,
+    fields: fields?.length ? fields : undefined,
+    mask: options.mask,
+    nulls: nulls !== false,
+    useToString,
+    views: classes && viewsOf(classes, threshold),
+    budget: format.forPeople && (style ?? "source") === "source" ? 20 : 200,
+    muteAfter: canMute ? (settings.muteAfter ?? 100) : 0,
+    secretParams: undefined,
+    secretResult: undefined,
+    muted: false,
+    calls: 0,
+    countingSince: 0,
+  };
+}
