@@ -1,5 +1,6 @@
 import type { WeaveOptions } from "../config/types.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Survey } from "./select/survey.js";
 
 export type ModuleType = "module" | "commonjs";
 
@@ -31,6 +32,8 @@ export interface Job extends SourceFile {
   /** How this file imports the tree's shared runtime. Without it, the runtime goes inline. */
   sharedRuntime?: Record<ModuleType, string> | undefined;
   options: WeaveOptions;
+  /** What the other files of the input say about this one. Without it, this file is the input. */
+  survey?: Survey | undefined;
 }
 
 export type FunctionStatus = "woven" | "excluded" | "unsafe";

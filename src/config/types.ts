@@ -10,6 +10,12 @@ export interface TraceOptions extends Omit<SiteOptions, "opens" | "needs"> {
 export interface Rule extends TraceOptions {
   /** Function patterns: the rule holds where such a function runs. */
   match?: string | string[];
+  /** Function patterns: the rule holds only for code that stands in such a function. */
+  within?: string | string[];
+  /** Function patterns: the rule holds only for code that stands in no such function. */
+  notWithin?: string | string[];
+  /** Function patterns: the rule holds only while such a function is running. */
+  cflow?: string | string[];
 }
 
 /** The options that decide how one file is woven. */
@@ -35,9 +41,13 @@ export interface WeaveOptions {
 
 /** A config file's content: every flag, and rules. */
 export interface Config extends WeaveOptions {
+  /** Files or packages whose options and rules come before this config's own. */
+  extends?: string | string[];
   input?: string[];
   out?: string;
   runtime?: "auto" | "inline";
+  /** How many files to weave at once. */
+  threads?: number;
   strict?: boolean;
   force?: boolean;
   watch?: boolean;

@@ -1,0 +1,35 @@
+import { listOf } from "./list-of.js";
+import type { WeaveOptions } from "./types.js";
+
+const OPTION_KINDS = ["include", "exclude", "functions", "skip"] as const;
+const RULE_KINDS = ["match", "within", "notWithin", "cflow"] as const;
+
+export type CriterionKind = (typeof OPTION_KINDS)[number] | (typeof RULE_KINDS)[number];
+
+/** A glob or a pattern that the user wrote, and so expects to match something. */
+export interface Criterion {
+  kind: CriterionKind;
+  text: string;
+}
+
+export function criteriaOf(options: WeaveOptions): Criterion[] {
+  const all = [
+    ...OPTION_KINDS.map((kind) => ({ kind, texts: options[kind] })),
+    ...(options.rules ?? []).flatMap((rule) =>
+      RULE_KINDS.map((kind) => ({ kind, texts: rule[kind] })),
+    ),
+  ].flatMap(({ kind, texts }) => listOf(texts).map((text) => ({ kind, text })));
+  return [...new Map(all.map((criterion) => [matchKey(criterion), criterion])).values()];
+}
+
+export const isGlob = ({ kind }: Criterion): boolean => kind === "include" || kind === "exclude";
+
+/** How a file reports a match to the run. */
+export const matchKey = ({ kind, text }: Criterion): string => `${kind} ${text}`;
+
+/** The same, where the code that matched is left out as a dependency. */
+export const dependencyMatchKey = (criterion: Criterion): string =>
+  `dependency ${matchKey(criterion)}`;
+
+/** Reported by a file in which an annotation applies. */
+export const ANNOTATION_KEY = "annotation";
