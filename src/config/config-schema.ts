@@ -1,5 +1,13 @@
 import type { ClassView, Settings } from "../runtime/settings.js";
-import { fieldChoice, levelNames, names, patterns, ruleEntries, ruleSchema, style } from "./rule-schema.js";
+import {
+  fieldChoice,
+  levelNames,
+  names,
+  patterns,
+  ruleEntries,
+  ruleSchema,
+  style,
+} from "./rule-schema.js";
 import { between, flag, list, oneOf, options, record, text, wholeFrom } from "./schema-parts.js";
 import type { Schema } from "./schema-parts.js";
 import type { Config } from "./types.js";

@@ -54,7 +54,12 @@ function explain(message: string, character: string | undefined): string {
   return message.replace(/ \(\d+:\d+\)$/, "").replace(/^[A-Z]/, (first) => first.toLowerCase());
 }
 
-function valueOf(node: AnyNode, path: KeyPath, text: string, offsets: Map<string, number>): unknown {
+function valueOf(
+  node: AnyNode,
+  path: KeyPath,
+  text: string,
+  offsets: Map<string, number>,
+): unknown {
   const child = (key: string | number, at: number, value: AnyNode): unknown => {
     const id = JSON.stringify([...path, key]);
     if (offsets.has(id)) throw faultAt(at, `the key ${JSON.stringify(key)} is given twice`);
@@ -81,7 +86,8 @@ function valueOf(node: AnyNode, path: KeyPath, text: string, offsets: Map<string
   if (node.type === "Literal" && typeof node.value === "string") {
     // JavaScript would read the Windows path "build\out" as "buildout", and "a\new" has a newline.
     const lone = [...written.matchAll(/\\./gs)].find(([escape]) => !/["'\\/nu]/.test(escape[1]!));
-    if (lone) throw faultAt(node.start + lone.index, "a backslash must be doubled, or written as /");
+    if (lone)
+      throw faultAt(node.start + lone.index, "a backslash must be doubled, or written as /");
     return node.value;
   }
   if (/^(true|false|null|-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?)$/i.test(written)) {

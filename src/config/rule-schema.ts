@@ -46,3 +46,5 @@ export const ruleSchema: Schema = v.pipe(
   options(ruleEntries),
   v.check((rule) => (rule as Rule).match !== undefined, 'needs "match", to say where it holds.'),
 );
+
+export const annotationSchema = options(effectEntries);

@@ -21,8 +21,9 @@ const SYNONYMS: Record<string, string[]> = {
 
 function suggest(word: string, known: readonly string[]): string {
   const meant =
-    known.find((name) => Object.hasOwn(SYNONYMS, name) && SYNONYMS[name]!.includes(word.toLowerCase())) ??
-    nearest(word, known)[0];
+    known.find(
+      (name) => Object.hasOwn(SYNONYMS, name) && SYNONYMS[name]!.includes(word.toLowerCase()),
+    ) ?? nearest(word, known)[0];
   return meant === undefined ? "" : ` Did you mean "${meant}"?`;
 }
 

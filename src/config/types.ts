@@ -54,3 +54,6 @@ export interface Config extends WeaveOptions {
   json?: boolean;
   quiet?: boolean;
 }
+
+/** What a rule or an annotation does, apart from where. */
+export type Effect = Omit<Rule, "match" | "within" | "notWithin">;

@@ -1,0 +1,95 @@
+import type { Effect } from "../../config/types.js";
+import type { Outline, TypeOutline } from "./outline.js";
+import { bare, isFunction, nameOf, walk, type Node, type Visit } from "./source-nodes.js";
+
+const SIGNATURES = /^TS(DeclareMethod|DeclareFunction|MethodSignature|PropertySignature)$/;
+
+/** Gives an annotation to what the node after it declares. False if that is nothing it fits. */
+export function attach(
+  visit: Visit,
+  effect: Effect,
+  outline: Outline,
+  types: Map<Node, TypeOutline>,
+): boolean {
+  const declaration = implementationOf(visit) ?? visit.node;
+  const value = valueOf(declaration);
+  const type = types.get(value);
+  if (type) {
+    type.effects.push(effect);
+    return true;
+  }
+  const owner = visit.parent?.parent && types.get(visit.parent.parent.node);
+  const key = "key" in declaration ? nameOf(declaration.key) : undefined;
+  const isMember = isFunction(value) || SIGNATURES.test(value.type);
+  if (owner && key !== undefined && isMember) {
+    owner.members.set(key, [...(owner.members.get(key) ?? []), effect]);
+    if (!isFunction(value)) return true;
+  }
+
+  const declared = unexported(declaration);
+  const isVariable = declared.type === "VariableDeclaration" && !isFunction(value);
+  // At the top, `const page = memo(() => …)` declares a function; in one, `const n = list.map(…)` does not.
+  const functions = isVariable && isInFunction(visit) ? [] : functionsIn(value);
+  for (const fn of functions) {
+    const start = functions.length === 1 && fn === value ? declaration.start! : fn.start!;
+    const nested = fn.params
+      .flatMap((param) => [...walk(param)])
+      .find(({ node }) => isFunction(node));
+    const headEnd = (nested?.node ?? fn.body).start!;
+    outline.functions.push({ start, end: fn.end!, headEnd, effects: [effect] });
+  }
+  if (functions.length > 0 || !isVariable) return functions.length > 0;
+  const names = declared.declarations.flatMap(({ id }) => boundNames(id));
+  outline.variables.push({ start: declared.start!, end: declared.end!, names, effects: [effect] });
+  return true;
+}
+
+const unexported = (node: Node): Node =>
+  (node.type.startsWith("Export") && "declaration" in node && node.declaration) || node;
+
+/** What a declaration, a property or an assignment gives its name to. */
+function valueOf(declaration: Node): Node {
+  const node = bare(unexported(declaration));
+  if (node.type === "VariableDeclaration") return valueOf(node.declarations[0]!);
+  if (node.type === "VariableDeclarator") return node.init ? valueOf(node.init) : node;
+  if (node.type === "ExpressionStatement") return valueOf(node.expression);
+  if (node.type === "AssignmentExpression") return valueOf(node.right);
+  if (node.type === "ReturnStatement" && node.argument) return valueOf(node.argument);
+  const holdsValue = node.type.endsWith("Property") && "value" in node && node.value;
+  return holdsValue ? valueOf(node.value as Node) : node;
+}
+
+/** The function itself, or those that a call such as `app.get("/", …)` takes or runs. */
+function functionsIn(expression: Node): Extract<Node, { params: unknown; body: Node }>[] {
+  const node = bare(expression);
+  if (isFunction(node)) return [node];
+  if (node.type !== "CallExpression" && node.type !== "NewExpression") return [];
+  const callee = bare(node.callee);
+  return isFunction(callee) ? [callee] : node.arguments.flatMap(functionsIn);
+}
+
+/** A comment on an overload's signature is meant for the function that follows. */
+function implementationOf({ node, parent }: Visit): Node | undefined {
+  const signature = unexported(node);
+  if (!signature.type.startsWith("TSDeclare") || !parent || !("body" in parent.node))
+    return undefined;
+  const siblings = parent.node.body as Node[];
+  const named = (item: Node): string | undefined =>
+    nameOf("key" in item ? item.key : "id" in item ? item.id : undefined);
+  return siblings.slice(siblings.indexOf(node)).find((sibling) => {
+    const candidate = unexported(sibling);
+    return isFunction(candidate) && named(candidate) === named(signature);
+  });
+}
+
+const isInFunction = ({ parent }: Visit): boolean =>
+  parent !== undefined && (isFunction(parent.node) || isInFunction(parent));
+
+function boundNames(node: Node | null): string[] {
+  if (node?.type === "Identifier") return [node.name];
+  if (node?.type === "ArrayPattern") return node.elements.flatMap(boundNames);
+  if (node?.type === "ObjectPattern") return node.properties.flatMap(boundNames);
+  if (node?.type === "ObjectProperty") return boundNames(node.value);
+  if (node?.type === "AssignmentPattern") return boundNames(node.left);
+  return node?.type === "RestElement" ? boundNames(node.argument) : [];
+}

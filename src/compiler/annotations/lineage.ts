@@ -1,0 +1,83 @@
+import { posix } from "node:path";
+import type { Effect } from "../../config/types.js";
+import type { Outline, TypeOutline, TypeReference } from "./outline.js";
+
+/** What a class takes from all that it extends or implements. Plain data. */
+export interface Lineage {
+  name: string;
+  file: string;
+  bases: string[];
+  /** The bases' annotations, the farthest base's first. */
+  effects: Effect[];
+  members: [key: string, effect: Effect][];
+}
+
+interface Declared {
+  file: string;
+  type: TypeOutline;
+}
+
+/** Follows `extends` and `implements` across sources. */
+export function traceLineages(outlines: Outline[]): Lineage[] {
+  const all = outlines.flatMap(({ file, types }) => types.map((type) => ({ file, type })));
+  const byName = new Map<string, Declared[]>();
+  for (const declared of all) {
+    for (const name of new Set([declared.type.name, ...declared.type.exportedAs])) {
+      if (!byName.has(name)) byName.set(name, []);
+      byName.get(name)!.push(declared);
+    }
+  }
+  return all.flatMap((declared) => {
+    // A set that grows while it is read: the nearest bases first, and no harm from a cycle.
+    const line = new Set([declared]);
+    const bases = new Set<string>();
+    for (const heir of line) {
+      for (const reference of heir.type.bases) {
+        const found = resolve(reference, heir, byName);
+        for (const base of found) line.add(base);
+        bases.add(found[0]?.type.name ?? reference.localName ?? reference.name);
+      }
+    }
+    const ancestors = [...line].slice(1).reverse();
+    const lineage: Lineage = {
+      name: declared.type.name,
+      file: declared.file,
+      bases: [...bases],
+      effects: ancestors.flatMap(({ type }) => type.effects),
+      members: ancestors.flatMap(({ type }) =>
+        [...type.members].flatMap(([key, effects]) =>
+          effects.map((effect): [string, Effect] => [key, effect]),
+        ),
+      ),
+    };
+    return [lineage];
+  });
+}
+
+const stem = (path: string): string => path.replace(/(\/index)?(\.d)?(\.[cm]?[jt]sx?)?$/, "");
+
+/** Several results are declarations of one type, which TypeScript merges. */
+function resolve(
+  reference: TypeReference,
+  heir: Declared,
+  byName: Map<string, Declared[]>,
+): Declared[] {
+  const { name, from, localName } = reference;
+  const named = (byName.get(name) ?? []).filter((declared) => declared !== heir);
+  const isRelative = from?.startsWith(".");
+  const wanted = stem(
+    isRelative ? posix.join(posix.dirname(heir.file), from!) : (from ?? heir.file),
+  );
+  const exact = named.filter(({ file }) => stem(file) === wanted);
+  if (exact.length > 0) return exact;
+
+  // Else it came through an index file, a path alias or the global scope; or from a package.
+  const folder = wanted
+    .replace(/^[@~#]\/?/, "")
+    .replace(/^[^/]*\/(?=.)/, (first) => (isRelative ? first : ""));
+  const under = named.filter(({ file }) => `/${stem(file)}/`.includes(`/${folder}/`));
+  const isOwn = from === undefined || /^([.~#]|@\/)/.test(from);
+  const guesses = under.length > 0 ? under : isOwn ? named : [];
+  const likely = guesses.filter(({ type }) => localName === undefined || type.name === localName);
+  return new Set(likely.map(({ file }) => file)).size === 1 ? likely : [];
+}

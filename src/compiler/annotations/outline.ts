@@ -1,0 +1,58 @@
+import type { Effect } from "../../config/types.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+
+export interface Source {
+  file: string;
+  text: string;
+}
+
+/** Offsets in a source's text. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** A type as another names it: by its exported name and the import's specifier, if it has one. */
+export interface TypeReference {
+  name: string;
+  from?: string;
+  /** What the importer calls a default export. */
+  localName?: string;
+}
+
+/** A class, an interface, or a constructor function that takes part in inheritance. */
+export interface TypeOutline extends Span {
+  name: string;
+  /** Other names that its file exports it by, such as `default`. */
+  exportedAs: string[];
+  bases: TypeReference[];
+  effects: Effect[];
+  members: Map<string, Effect[]>;
+}
+
+export interface AnnotatedFunction extends Span {
+  /** Builds map a function to its keyword, name or parameters: to somewhere before this offset. */
+  headEnd: number;
+  effects: Effect[];
+}
+
+export interface AnnotatedVariable extends Span {
+  names: string[];
+  effects: Effect[];
+}
+
+/** What one source says about inheritance, and in its `@logweave` comments. */
+export interface Outline {
+  file: string;
+  types: TypeOutline[];
+  functions: AnnotatedFunction[];
+  variables: AnnotatedVariable[];
+  warnings: Diagnostic[];
+}
+
+/** Cheap, and true of every text that has an annotation. */
+export const mayBeAnnotated = (text: string): boolean =>
+  text.includes("@logweave") && /[*/\n][ \t]*@logweave(?![\w/-])/.test(text);
+
+export const contains = ({ start, end }: Span, offset: number): boolean =>
+  start <= offset && offset < end;

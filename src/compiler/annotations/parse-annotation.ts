@@ -1,0 +1,56 @@
+import { annotationSchema } from "../../config/rule-schema.js";
+import { check, isRecord } from "../../config/schema-parts.js";
+import type { Effect } from "../../config/types.js";
+
+/** A tag's own line, and the lines after it that go on with `key=`. */
+const TAG = /^[ \t*!/]*@logweave(?![\w/-])(.*(?:\r?\n[ \t*]*[\w.]+=.*)*)/gm;
+const OPTION =
+  /([^\s=]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|((?:[^\s,]|,\s*(?![\w.]+=))*)))?/g;
+
+const LISTS = /^(mask|hide|show(\.\w+)?|fields(\.\w+)?|cflow|variables|notNull|retry\.on)$/;
+const TEXTS = /^(label|prefix)$/;
+
+export interface Annotation {
+  effect: Effect;
+  /** A sentence for each option that was left out. */
+  faults: string[];
+}
+
+/** Reads a comment's `@logweave` tags. A bad option spoils no other: a `mask` must not be lost. */
+export function parseAnnotation(comment: string): Annotation | undefined {
+  const tags = [...comment.matchAll(TAG)].map(([, rest]) => rest!.replace(/\n[ \t*]*/g, " "));
+  if (tags.length === 0) return undefined;
+  const given = Object.create(null) as Record<string, unknown>;
+  const options = tags.join(" ").replace(/\s\*+\s*$/, "");
+  for (const [, key, double, single, plain] of options.matchAll(OPTION)) {
+    const written = double?.replace(/\\(.)/g, "$1") ?? single ?? plain?.replace(/,$/, "");
+    assign(given, key!, valueOf(key!, written));
+  }
+  const annotation: Annotation = { effect: {}, faults: [] };
+  for (const [key, value] of Object.entries(given)) {
+    const checked = check(annotationSchema, { [key]: value });
+    if ("value" in checked) Object.assign(annotation.effect, checked.value);
+    else annotation.faults.push(checked.fault);
+  }
+  return annotation;
+}
+
+function valueOf(key: string, written: string | undefined): unknown {
+  if (written === undefined) return true;
+  if (TEXTS.test(key)) return written;
+  if (LISTS.test(key)) return written.split(/\s*,\s*/).filter(Boolean);
+  if (written === "true" || written === "false") return written === "true";
+  return /^\d+(\.\d+)?$/.test(written) ? Number(written) : written;
+}
+
+/** `a.b=1` sets `{ a: { b: 1 } }`, and a list that is given twice grows. */
+function assign(target: Record<string, unknown>, key: string, value: unknown): void {
+  const dot = key.indexOf(".");
+  if (dot > 0 && dot < key.length - 1) {
+    const head = key.slice(0, dot);
+    if (!isRecord(target[head])) target[head] = Object.create(null);
+    return assign(target[head] as Record<string, unknown>, key.slice(dot + 1), value);
+  }
+  const earlier = target[key];
+  target[key] = Array.isArray(earlier) && Array.isArray(value) ? [...earlier, ...value] : value;
+}
