@@ -27,6 +27,7 @@ export const traceEntries = {
   level: threshold,
   format,
   out: text('a path, "stdout" or "stderr"'),
+  sink: text("the path of a module"),
   only: patterns,
   skip: patterns,
   values: flag,

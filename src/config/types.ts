@@ -2,7 +2,7 @@ import type { SiteOptions } from "../runtime/protocol.js";
 import type { FormatName, Settings, Threshold } from "../runtime/settings.js";
 
 /** What a rule or an annotation says about how a function is traced. */
-export interface TraceOptions extends Omit<SiteOptions, "opens" | "needs"> {
+export interface TraceOptions extends Omit<SiteOptions, "opens" | "needs" | "caller" | "bases"> {
   /** Leave the function unwoven. */
   ignore?: boolean;
 }

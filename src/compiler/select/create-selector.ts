@@ -91,7 +91,9 @@ export class Selector {
   decide(fn: FunctionPlace, identity: Identity): Decision {
     if (this.hasRules) return this.select(fn, identity);
     const excluded = this.outOfReach(identity);
-    return excluded === undefined ? WOVEN : { excluded, options: undefined };
+    if (excluded !== undefined) return { excluded, options: undefined };
+    const bases = this.hierarchy.basesOf(fn, identity);
+    return bases?.length ? { excluded, options: { bases } } : WOVEN;
   }
 
   matched(): string[] {
@@ -148,8 +150,9 @@ export class Selector {
     const { functions, skip, annotated } = this.job.options;
     const outer = fn.outer && this.select(fn.outer);
     const names = [identity.name, identity.builtName];
+    const bases = this.hierarchy.basesOf(fn, identity);
     const subject: Subject = {
-      targets: this.subjectOf(names, identity.file, this.hierarchy.basesOf(fn, identity)),
+      targets: this.subjectOf(names, identity.file, bases),
       foreign: this.foreignKind(identity) !== undefined,
       outer: outer?.subject,
     };
@@ -168,6 +171,7 @@ export class Selector {
     if (annotated && !isAnnotated) excluded ??= "has no @logweave comment";
 
     const options = mergeEffects(effects);
+    if (bases?.length) options.bases = bases;
     const needs = effects.flatMap(({ cflow }) => listOf(cflow));
     if (needs.length > 0) options.needs = [...new Set(needs)];
     if (opens.length > 0) {
