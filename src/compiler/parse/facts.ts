@@ -29,3 +29,42 @@ export interface ClassPlace {
   readonly node: ClassNode;
   readonly up: Path;
 }
+
+/** A node, with the way up from it. */
+export interface PathTo<Node extends ast.AnyNode> extends Path {
+  readonly node: Node;
+  readonly up: Path;
+}
+
+/** What a function's own code holds, as far as the weave must know. Lists are in source order. */
+export interface FunctionFacts extends FunctionPlace {
+  readonly outer: FunctionFacts | undefined;
+  readonly returns: PathTo<ast.ReturnStatement>[];
+  /** Where it can leave the stack, and the `try` statements where it can come back by a throw. */
+  readonly suspensions: PathTo<Suspension>[] | undefined;
+  hasTry: boolean;
+  usesThis: boolean;
+  usesArguments: boolean;
+  /** It can declare variables that no reading of the code shows. */
+  hasDirectEval: boolean;
+  /** Names that `var` and functions in blocks bring to its top level. */
+  readonly hoisted: string[];
+  /** It stands in a `with` block, or returns or suspends from one. */
+  touchesWith: boolean;
+}
+
+export type Suspension =
+  | ast.AwaitExpression
+  | ast.YieldExpression
+  | ast.ForOfStatement
+  | ast.VariableDeclaration
+  | ast.TryStatement;
+
+export interface FileFacts {
+  /** Outer ones first. */
+  readonly functions: FunctionFacts[];
+  readonly classes: ClassPlace[];
+  /** Names spelled with escapes, which a search of the text would miss. */
+  readonly escapedNames: string[];
+  hasModuleSyntax: boolean;
+}

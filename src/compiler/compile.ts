@@ -1,0 +1,103 @@
+import { alreadyWoven, minifiedWithoutMap, tooDeep } from "../diagnostics/compiler-problems.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Compiled, Job, WovenFile } from "./job.js";
+import { dataLiteral } from "./link/data-literal.js";
+import { fileTable } from "./link/file-table.js";
+import { insertPrelude, linkRuntime } from "./link/link-runtime.js";
+import { emit } from "./map/emit.js";
+import { readInputMap } from "./map/read-input-map.js";
+import { createNamer } from "./names/create-namer.js";
+import { explainFailure } from "./parse/explain-failure.js";
+import type { FileFacts } from "./parse/facts.js";
+import { Lines } from "./parse/lines.js";
+import { parseProgram, type Parsed } from "./parse/parse-program.js";
+import { scan } from "./parse/scan.js";
+import { fileKind } from "./plan/file-kind.js";
+import { looksMinified } from "./plan/looks-minified.js";
+import { planFunctions } from "./plan/plan-functions.js";
+import type { Plan } from "./plan/plan.js";
+import { renamedClasses } from "./plan/renamed-classes.js";
+import { createSelector } from "./select/create-selector.js";
+import { excludedFile } from "./select/excluded-file.js";
+import { Edits } from "./weave/edits.js";
+import { injectedNames } from "./weave/injected-names.js";
+import { weavePlan } from "./weave/weave-plan.js";
+
+/** Weaves one file. */
+export async function compile(job: Job): Promise<Compiled> {
+  const { findings, write } = await analyse(job);
+  return { ...findings, woven: write?.() };
+}
+
+/** Tells what `compile` would do, and edits nothing. */
+export async function inspect(job: Job): Promise<Compiled> {
+  return (await analyse(job)).findings;
+}
+
+interface Analysis {
+  findings: Compiled;
+  /** Absent if there is nothing to weave. */
+  write?: () => WovenFile;
+}
+
+async function analyse(job: Job): Promise<Analysis> {
+  const place = { file: job.displayPath };
+  const parsed = parseProgram(job);
+  if ("reason" in parsed) return untouched(job, await explainFailure(job, parsed), true);
+  if (parsed.alreadyWoven) return untouched(job, alreadyWoven(place), false);
+  const facts = scanWithinStack(parsed);
+  if (!facts) return untouched(job, tooDeep(place), true);
+
+  const lines = new Lines(job.code);
+  const { map, warnings } = await readInputMap(job, parsed.mapComment);
+  const namer = createNamer({ source: job, lines, map });
+  const identities = facts.functions.map((fn) => namer.identify(fn));
+  const selector = await createSelector({ job, namer, identities });
+  const { traced, listed } = planFunctions(job.code, facts.functions, identities, selector);
+  const plan: Plan = {
+    kind: fileKind(job, parsed.program, facts),
+    traced,
+    listed,
+    renamed: map ? renamedClasses(facts.classes, traced, namer) : [],
+  };
+
+  warnings.push(...selector.warnings);
+  if (!map && looksMinified(traced, lines)) warnings.push(minifiedWithoutMap(place));
+  const matched = selector.matched();
+  const findings = { woven: undefined, failed: false, functions: listed, matched, warnings };
+  if (traced.length === 0) return { findings };
+
+  const write = (): WovenFile => {
+    const table = dataLiteral(fileTable(traced, job.options));
+    const names = injectedNames(job.code, facts.escapedNames, table);
+    const { prelude, trailer, imports } = linkRuntime(job, plan.kind, table, names);
+    const edits = new Edits(job.code);
+    insertPrelude(prelude, parsed.program, edits);
+    weavePlan(plan, edits, names);
+    const insertions = edits.toInsertions();
+    return {
+      ...emit({ job, lines, insertions, trailer, comment: parsed.mapComment, map }),
+      imports,
+    };
+  };
+  return { findings, write };
+}
+
+/** acorn reads `a.b().c()…` in a loop, so a tree that it could build may be too deep to walk. */
+function scanWithinStack({ program }: Parsed): FileFacts | undefined {
+  try {
+    return scan(program);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** A file that the user has excluded draws no warning, whatever it holds. */
+async function untouched(job: Job, warning: Diagnostic, failed: boolean): Promise<Analysis> {
+  const excluded = await excludedFile(job);
+  const outcome = excluded
+    ? { failed: false, matched: excluded.matched, warnings: [] }
+    : { failed, matched: [], warnings: [warning] };
+  return { findings: { woven: undefined, functions: [], ...outcome } };
+}

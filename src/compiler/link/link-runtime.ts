@@ -1,0 +1,53 @@
+import type { Program } from "acorn";
+import type { Job, ModuleType } from "../job.js";
+import { WOVEN_MARK } from "../parse/parse-program.js";
+import { directivesOf } from "../parse/syntax.js";
+import type { FileKind } from "../plan/file-kind.js";
+import type { Edits } from "../weave/edits.js";
+import type { InjectedNames } from "../weave/injected-names.js";
+import { dataLiteral } from "./data-literal.js";
+import { runtimeExpression } from "./shared-runtime.js";
+
+/** The code that gives a file its handle. */
+export interface Link {
+  /** Runs before the file's own code. */
+  prelude: string;
+  /** Goes on a line of its own after the file's last. */
+  trailer: string;
+  imports: ModuleType | undefined;
+}
+
+export function linkRuntime(job: Job, kind: FileKind, table: string, names: InjectedNames): Link {
+  const { handle, setUp } = names;
+  if (kind === "script") {
+    // A declaration here would be an enumerable global, so the runtime defines the handle.
+    const prelude = `void ${runtimeExpression}.register(${table},"${handle}");`;
+    return { prelude, trailer: WOVEN_MARK, imports: undefined };
+  }
+
+  const specifier = job.sharedRuntime && dataLiteral(job.sharedRuntime[kind]);
+  let prelude = `var ${handle}=${setUp}();`;
+  let registration = `${runtimeExpression}.register(${table})`;
+  if (specifier && kind === "module") {
+    prelude = `import{register as ${setUp}r}from${specifier};${prelude}`;
+    registration = `${setUp}r(${table})`;
+  } else if (specifier) {
+    // Some pages fake `exports` for a script, and have no `require`.
+    registration = `typeof require=="function"?require(${specifier}).register(${table}):void 0`;
+  }
+  // The bulk is hoisted from the end, since Node prints the whole line of an uncaught error.
+  const trailer = `;function ${setUp}(){return ${handle}||(${handle}=${registration})}${WOVEN_MARK}`;
+  return { prelude, trailer, imports: specifier ? kind : undefined };
+}
+
+/** Puts the prelude as early as it can stand: after a hashbang and the directives. */
+export function insertPrelude(prelude: string, program: Program, edits: Edits): void {
+  const { code } = edits;
+  const directive = directivesOf(program).at(-1);
+  const first = program.body[0]!.start;
+  const header = /^\uFEFF?(?:#!.*(?:\r\n|[^]))?/.exec(code)![0].length;
+  // `-->` opens a comment only at the start of a line.
+  const earliest = code.slice(header, first).includes("-->") ? first : header;
+  const start = directive?.end ?? earliest;
+  edits.wrap({ start, end: code.length }, directive ? `;${prelude}` : prelude, "");
+}

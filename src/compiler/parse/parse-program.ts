@@ -1,0 +1,62 @@
+import { Parser, type Options, type Program } from "acorn";
+import type { SourceFile } from "../job.js";
+import type { MapComment } from "../map/read-input-map.js";
+import { LongChainParser } from "./long-chain-parser.js";
+
+/** A legal comment, so that it outlives most bundlers. */
+export const WOVEN_MARK = "/*! woven by logweave */";
+
+export interface Parsed {
+  program: Program;
+  mapComment: MapComment | undefined;
+  alreadyWoven: boolean;
+}
+
+export interface ParseFailure {
+  offset: number;
+  reason: string;
+  tooDeep: boolean;
+}
+
+const MAP_COMMENT = /^[#@]\s*sourceMappingURL=(\S*)\s*$/;
+
+const AS_MODULE = { sourceType: "module" } as const;
+/** Takes most modules too, which saves a second parse where nothing says what a file is. */
+const AS_ANYTHING = { sourceType: "commonjs", allowImportExportEverywhere: true } as const;
+
+export function parseProgram({ code, moduleType }: SourceFile): Parsed | ParseFailure {
+  const goals = moduleType === "module" ? [AS_MODULE, AS_ANYTHING] : [AS_ANYTHING, AS_MODULE];
+  const failures: ParseFailure[] = [];
+  for (const goal of goals) {
+    let result = attempt(Parser, code, goal);
+    if ("reason" in result && result.tooDeep) result = attempt(LongChainParser, code, goal);
+    if ("program" in result || result.tooDeep) return result;
+    failures.push(result);
+  }
+  // The reading that got furthest is most likely the one that was meant.
+  return failures.reduce((best, next) => (next.offset > best.offset ? next : best));
+}
+
+function attempt(
+  parser: typeof Parser,
+  code: string,
+  goal: Partial<Options>,
+): Parsed | ParseFailure {
+  let mapComment: MapComment | undefined;
+  let alreadyWoven = false;
+  const onComment = (_isBlock: boolean, text: string, start: number, end: number): void => {
+    const url = MAP_COMMENT.exec(text)?.[1];
+    if (url !== undefined) mapComment = { start, end, url };
+    else if (code.startsWith(WOVEN_MARK, start)) alreadyWoven = true;
+  };
+  // Hosts drop a byte-order mark before they look for a hashbang; acorn does not.
+  const text = code.startsWith("\uFEFF#!") ? ` //${code.slice(3)}` : code;
+  try {
+    const program = parser.parse(text, { ...goal, ecmaVersion: "latest", onComment });
+    return { program, mapComment, alreadyWoven };
+  } catch (error) {
+    if (!(error instanceof SyntaxError && "pos" in error)) throw error;
+    const reason = error.message.replace(/ \(\d+:\d+\)$/, "");
+    return { offset: Number(error.pos), reason, tooDeep: reason.startsWith("Not enough stack") };
+  }
+}

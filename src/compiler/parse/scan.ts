@@ -1,0 +1,139 @@
+import type * as ast from "acorn";
+import { boundIdentifiers } from "./bound-identifiers.js";
+import type { FileFacts, FunctionFacts, FunctionNode, Path, PathTo, Suspension } from "./facts.js";
+import { visitChildren } from "./walk.js";
+
+/** Gathers what the plan needs, in one walk. */
+export function scan(program: ast.Program): FileFacts {
+  const file: FileFacts = { functions: [], classes: [], escapedNames: [], hasModuleSyntax: false };
+  let current: FunctionFacts | undefined;
+  let withDepth = 0;
+
+  function visit(node: ast.AnyNode, up: Path): void {
+    switch (node.type) {
+      case "Literal":
+        return;
+      case "Identifier":
+        if (node.name === "arguments") markReceiverOwner("usesArguments");
+        if (node.end - node.start !== node.name.length) file.escapedNames.push(node.name);
+        return;
+      case "ThisExpression":
+        return markReceiverOwner("usesThis");
+      case "BinaryExpression":
+      case "LogicalExpression":
+        return visitChain(node, up);
+      case "FunctionDeclaration":
+      case "FunctionExpression":
+      case "ArrowFunctionExpression":
+        return visitFunction(node, up);
+      case "ClassDeclaration":
+      case "ClassExpression":
+        file.classes.push({ node, up });
+        break;
+      case "WithStatement":
+        withDepth++;
+        visitChildren(node, { node, up }, visit);
+        withDepth--;
+        return;
+      case "MetaProperty":
+        file.hasModuleSyntax ||= node.meta.name === "import";
+        return;
+      case "ImportDeclaration":
+      case "ExportAllDeclaration":
+      case "ExportNamedDeclaration":
+      case "ExportDefaultDeclaration":
+        file.hasModuleSyntax = true;
+        break;
+      default:
+        if (current) noteInFunction(current, node, up);
+    }
+    visitChildren(node, { node, up }, visit);
+  }
+
+  function noteInFunction(fn: FunctionFacts, node: ast.AnyNode, up: Path): void {
+    switch (node.type) {
+      case "CallExpression":
+        if (node.callee.type === "Identifier" && node.callee.name === "eval")
+          fn.hasDirectEval = true;
+        return;
+      case "ReturnStatement":
+        fn.returns.push({ node, up });
+        if (withDepth > 0) fn.touchesWith = true;
+        return;
+      case "VariableDeclaration":
+        if (node.kind === "await using") noteSuspension(fn, { node, up });
+        if (node.kind !== "var") return;
+        for (const { id } of node.declarations) {
+          for (const { name } of boundIdentifiers(id)) fn.hoisted.push(name);
+        }
+        return;
+      case "TryStatement":
+        fn.hasTry = true;
+        return noteSuspension(fn, { node, up });
+      case "ForOfStatement":
+        if (node.await) noteSuspension(fn, { node, up });
+        return;
+      case "AwaitExpression":
+      case "YieldExpression":
+        return noteSuspension(fn, { node, up });
+    }
+  }
+
+  function noteSuspension(fn: FunctionFacts, path: PathTo<Suspension>): void {
+    if (!fn.suspensions) return;
+    fn.suspensions.push(path);
+    if (withDepth > 0) fn.touchesWith = true;
+  }
+
+  function markReceiverOwner(fact: "usesThis" | "usesArguments"): void {
+    let fn = current;
+    while (fn?.node.type === "ArrowFunctionExpression") fn = fn.outer;
+    if (fn) fn[fact] = true;
+  }
+
+  /** Generated code adds up tens of thousands of terms: too many to recurse over. */
+  function visitChain(node: ast.BinaryExpression | ast.LogicalExpression, up: Path): void {
+    let link: Path = { node, up };
+    let left = node.left;
+    while (left.type === "BinaryExpression" || left.type === "LogicalExpression") {
+      link = { node: left, up: link };
+      left = left.left;
+    }
+    visit(left, link);
+    for (; link !== up; link = link.up!) visit((link.node as typeof node).right, link);
+  }
+
+  function visitFunction(node: FunctionNode, up: Path): void {
+    const outer = current;
+    if (outer && node.type === "FunctionDeclaration" && !isAtTopOf(outer, up)) {
+      outer.hoisted.push(node.id!.name);
+    }
+    const bindings: ast.Identifier[] = [];
+    for (const param of node.params) boundIdentifiers(param, bindings);
+    current = {
+      node,
+      up,
+      outer,
+      bindings,
+      returns: [],
+      suspensions: node.async || node.generator ? [] : undefined,
+      hasTry: false,
+      usesThis: false,
+      usesArguments: false,
+      hasDirectEval: false,
+      hoisted: [],
+      touchesWith: withDepth > 0,
+    };
+    file.functions.push(current);
+    visitChildren(node, { node, up }, visit);
+    current = outer;
+  }
+
+  visitChildren(program, { node: program, up: undefined }, visit);
+  return file;
+}
+
+function isAtTopOf(fn: FunctionFacts, up: Path): boolean {
+  while (up.node.type === "LabeledStatement") up = up.up!;
+  return up.node === fn.node.body;
+}

@@ -1,0 +1,78 @@
+import type * as ast from "acorn";
+import type { FunctionFacts } from "../parse/facts.js";
+import type { FileKind } from "../plan/file-kind.js";
+import type { Lowering } from "../plan/lowering.js";
+import type { TracedFunction } from "../plan/plan.js";
+import type { Frame } from "./body.js";
+import type { InjectedNames } from "./injected-names.js";
+
+/** What a traced function does on its way in and out. Switched off, that is one test each way. */
+export function callFrame(
+  { fn, lowering }: TracedFunction,
+  site: number,
+  kind: FileKind,
+  names: InjectedNames,
+): Frame {
+  const { handle, setUp, token, result, error } = names;
+  // The function's text may be sent to where there is no runtime.
+  const hasHandle = `typeof ${handle}!="undefined"`;
+  const ready =
+    kind === "module" && isHoistedExportable(fn)
+      ? `(${hasHandle}||typeof ${setUp}!="undefined"&&${setUp}())`
+      : hasHandle;
+  const enter = `${handle}.enter(${enterArguments(fn, site)})`;
+  const start =
+    fn.suspensions || lowering
+      ? `(${handle}[${site}]?${enter}:${handle}.carry())`
+      : `${handle}[${site}]&&${enter}`;
+
+  return {
+    before: `var ${token}=${ready}&&${start},${result}${fn.suspensions ? stepVariable(names) : ""};`,
+    onThrow: `${token}?${token}.fail(${error}):${hasHandle}&&${handle}.miss(${site},${error})`,
+    onExit: exitStatement(fn, names),
+  };
+}
+
+/** The callback that holds a lowered function's body goes on with that function's token. */
+export function continuationFrame({ body, form }: Lowering, names: InjectedNames): Frame {
+  const { token, result, error, step } = names;
+  const machine = form === "machine" ? `,${body.bindings[0]!.name}` : "";
+  return {
+    before: `var ${result}${stepVariable(names)};${step}(${token});`,
+    onThrow: `${token}&&${token}.fail(${error})`,
+    onExit: `${token}&&${token}.proceed(${result}${machine})`,
+  };
+}
+
+export const isConstructor = ({ node, up }: FunctionFacts): boolean =>
+  up.node.type === "MethodDefinition" && up.node.kind === "constructor" && up.node.value === node;
+
+export const passesArguments = ({ node, usesArguments }: FunctionFacts): boolean =>
+  usesArguments && node.params.at(-1)?.type !== "RestElement";
+
+const stepVariable = ({ step, handle }: InjectedNames): string =>
+  `,${step}=typeof ${handle}!="undefined"?${handle}.step:(_,value)=>value`;
+
+/** In an import cycle, such a function can be called before its module's first line has run. */
+const isHoistedExportable = ({ node, outer }: FunctionFacts): boolean =>
+  !outer && node.type === "FunctionDeclaration";
+
+const isDerivedConstructor = (fn: FunctionFacts): boolean =>
+  isConstructor(fn) && Boolean((fn.up.up?.up?.node as ast.Class).superClass);
+
+function enterArguments(fn: FunctionFacts, site: number): string {
+  const values = fn.bindings.map(({ name }) => name);
+  if (passesArguments(fn)) values.push("arguments");
+  const { node, up } = fn;
+  const isMethod = up.node.type === "MethodDefinition" && up.node.value === node;
+  if ((isMethod || fn.usesThis) && !isDerivedConstructor(fn))
+    return `${site},[${values.join()}],this`;
+  return values.length > 0 ? `${site},[${values.join()}]` : `${site}`;
+}
+
+function exitStatement(fn: FunctionFacts, { token, result }: InjectedNames): string {
+  if (!isConstructor(fn)) return `${token}&&${token}.exit(${result})`;
+  if (!isDerivedConstructor(fn)) return `${token}&&${token}.exit(${result}||this)`;
+  // Reading `this` throws if `super()` never returned.
+  return `if(${token}){try{${result}=${result}||this}catch{}${token}.exit(${result})}`;
+}

@@ -1,0 +1,36 @@
+import { createHash } from "node:crypto";
+
+export interface InjectedNames {
+  /** Starts every name below, and no name of the file's own. */
+  prefix: string;
+  /** The file's `FileHandle`. */
+  handle: string;
+  /** The function that makes the handle. */
+  setUp: string;
+  token: string;
+  result: string;
+  error: string;
+  step: string;
+}
+
+/**
+ * The handle is named after its table, since scripts share one global scope, and a function's text
+ * can be sent to where another woven file is loaded.
+ */
+export function injectedNames(code: string, escapedNames: string[], table: string): InjectedNames {
+  let prefix = "$lw";
+  const isTaken = (): boolean =>
+    code.includes(prefix) || escapedNames.some((name) => name.startsWith(prefix));
+  for (let n = 0; isTaken(); n++) prefix = `$lw${n}_`;
+
+  const handle = `${prefix}_${createHash("sha1").update(table).digest("hex").slice(0, 10)}`;
+  return {
+    prefix,
+    handle,
+    setUp: `${handle}_`,
+    token: `${prefix}t`,
+    result: `${prefix}r`,
+    error: `${prefix}e`,
+    step: `${prefix}s`,
+  };
+}

@@ -1,0 +1,52 @@
+import { basename } from "node:path";
+import { pathToFileURL } from "node:url";
+import { compile } from "./compiler/compile.js";
+import type { ListedFunction } from "./compiler/job.js";
+import type { WeaveOptions } from "./config/types.js";
+import { unmatchedWarnings } from "./config/unmatched.js";
+import type { Diagnostic } from "./diagnostics/diagnostic.js";
+
+export interface CodeOptions extends WeaveOptions {
+  /** The name that traces, maps and warnings give the code. By default, `input.js`. */
+  filename?: string;
+  /** The code's source map, as JSON or parsed. A map inline in the code wins over it. */
+  map?: string | object | undefined;
+}
+
+export interface WovenCode {
+  /** Needs nothing else to run. It is the input itself if there was nothing to weave. */
+  code: string;
+  /** As JSON. `code` refers to it as `<filename>.map`, unless the input's map was inline. */
+  map: string | undefined;
+  functions: ListedFunction[];
+  warnings: Diagnostic[];
+}
+
+/** Weaves one file's text. Code that does not parse comes back as it is, with a warning. */
+export async function weaveCode(code: string, options: CodeOptions = {}): Promise<WovenCode> {
+  const { filename = "input.js", map, ...rest } = options;
+  const { validateConfig } = await import("./config/validate-config.js");
+  const weaveOptions = validateConfig(rest);
+  const mapText = typeof map === "object" ? JSON.stringify(map) : map;
+  const url = pathToFileURL(filename).href;
+  const mapUrl = `${url}.map`;
+
+  const { woven, functions, matched, warnings } = await compile({
+    code,
+    path: basename(filename),
+    displayPath: filename,
+    url,
+    outUrl: url,
+    outMapUrl: mapUrl,
+    moduleType: /\.mjs$/i.test(filename) ? "module" : undefined,
+    loadMap: () => (mapText ? { text: mapText, url: mapUrl } : undefined),
+    options: weaveOptions,
+  });
+  const names = functions.map(({ name }) => name);
+  return {
+    code: woven?.code ?? code,
+    map: woven?.map ?? mapText,
+    functions,
+    warnings: [...warnings, ...unmatchedWarnings(weaveOptions, new Set(matched), names)],
+  };
+}
