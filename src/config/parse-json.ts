@@ -85,7 +85,7 @@ function valueOf(
   }
   if (node.type === "Literal" && typeof node.value === "string") {
     // JavaScript would read the Windows path "build\out" as "buildout", and "a\new" has a newline.
-    const lone = [...written.matchAll(/\\./gs)].find(([escape]) => !/["'\\/nu]/.test(escape[1]!));
+    const lone = [...written.matchAll(/\\./gs)].find(([escape]) => !/["'\\/u]/.test(escape[1]!));
     if (lone)
       throw faultAt(node.start + lone.index, "a backslash must be doubled, or written as /");
     return node.value;

@@ -72,9 +72,7 @@ function resolve(
   if (exact.length > 0) return exact;
 
   // Else it came through an index file, a path alias or the global scope; or from a package.
-  const folder = wanted
-    .replace(/^[@~#]\/?/, "")
-    .replace(/^[^/]*\/(?=.)/, (first) => (isRelative ? first : ""));
+  const folder = isRelative ? wanted : wanted.replace(/^[@~#][^/]*\/|^#/, "");
   const under = named.filter(({ file }) => `/${stem(file)}/`.includes(`/${folder}/`));
   const isOwn = from === undefined || /^([.~#]|@\/)/.test(from);
   const guesses = under.length > 0 ? under : isOwn ? named : [];

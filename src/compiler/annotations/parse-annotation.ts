@@ -5,7 +5,7 @@ import type { Effect } from "../../config/types.js";
 /** A tag's own line, and the lines after it that go on with `key=`. */
 const TAG = /^[ \t*!/]*@logweave(?![\w/-])(.*(?:\r?\n[ \t*]*[\w.]+=.*)*)/gm;
 const OPTION =
-  /([^\s=]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|((?:[^\s,]|,\s*(?![\w.]+=))*)))?/g;
+  /([^\s=]+)(?:\s*=(?:\s+(?![\w.]+=))?(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|((?:[^\s,]|,\s*(?![\w.]+=))*)))?/g;
 
 const LISTS = /^(mask|hide|show(\.\w+)?|fields(\.\w+)?|cflow|variables|notNull|retry\.on)$/;
 const TEXTS = /^(label|prefix)$/;
@@ -18,7 +18,7 @@ export interface Annotation {
 
 /** Reads a comment's `@logweave` tags. A bad option spoils no other: a `mask` must not be lost. */
 export function parseAnnotation(comment: string): Annotation | undefined {
-  const tags = [...comment.matchAll(TAG)].map(([, rest]) => rest!.replace(/\n[ \t*]*/g, " "));
+  const tags = [...comment.matchAll(TAG)].map(([, rest]) => rest!.replace(/\r?\n[ \t*]*/g, " "));
   if (tags.length === 0) return undefined;
   const given = Object.create(null) as Record<string, unknown>;
   const options = tags.join(" ").replace(/\s\*+\s*$/, "");
