@@ -29,7 +29,7 @@ export async function summarize(
 }
 
 async function unmatched(run: Run, outcomes: Outcome[]): Promise<Diagnostic[]> {
-  if (!hasPatterns(run)) return [];
+  if (!hasPatterns(run) && !run.annotated) return [];
   const { unmatchedWarnings } = await import("../config/unmatched.js");
   const matched = new Set(outcomes.flatMap((outcome) => outcome.matched));
   return unmatchedWarnings(run, matched, new Set(outcomes.flatMap(({ names }) => names ?? [])));

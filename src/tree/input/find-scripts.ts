@@ -19,9 +19,16 @@ export function findScripts(
       dependencies.push(path);
       continue;
     }
-    const moduleType = scopes.typeOf(source);
-    const shown = displayPath(inputs, path);
-    scripts.push({ path, outPath: path, source, displayPath: shown, mode, size, moduleType });
+    scripts.push({
+      path,
+      source,
+      displayPath: displayPath(inputs, path),
+      mode,
+      size,
+      moduleType: scopes.typeOf(source),
+      hasMapBeside: entries.get(`${path}.map`)?.kind === "file",
+      outPath: path,
+    });
   }
   return { scripts, dependencies };
 }

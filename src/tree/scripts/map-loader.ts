@@ -32,8 +32,8 @@ export class MapLoader {
   }
 
   /** The path of the input file that a new map may replace. A comment can name any file at all. */
-  pathInInput(reference: string | undefined): string | undefined {
-    if (reference === undefined || reference.startsWith("data:")) return undefined;
+  pathInInput(reference: string | null | undefined): string | undefined {
+    if (!reference || reference.startsWith("data:")) return undefined;
     const found = this.#find(reference);
     if (found === undefined || "failure" in found) return undefined;
     const file = realPath(found.file);

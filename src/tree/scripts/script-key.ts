@@ -6,7 +6,7 @@ import { hasPatterns } from "./weave-options.js";
 /** A digest of all that decides a script's outcome. */
 export function scriptKey(
   { key, options, inputs }: Batch,
-  { mode, moduleType, outMapPath, sharedRuntime, displayPath }: Script,
+  { mode, moduleType, hasMapBeside, outMapPath, sharedRuntime, displayPath }: Script,
   bytes: Buffer,
   map: FoundMap | undefined,
 ): string {
@@ -14,6 +14,6 @@ export function scriptKey(
   const mapFacts = found ? [found.file.replace(inputs.root, ""), found.mode] : map;
   // How the input was typed matters only to globs.
   const typed = hasPatterns(options) ? displayPath : undefined;
-  const facts = [key, mode, moduleType, outMapPath, sharedRuntime, typed, mapFacts];
+  const facts = [key, mode, moduleType, hasMapBeside, outMapPath, sharedRuntime, typed, mapFacts];
   return digest(JSON.stringify(facts), bytes, found?.bytes ?? "");
 }

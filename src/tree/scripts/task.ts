@@ -11,10 +11,19 @@ export interface Script {
   mode: number;
   size: number;
   moduleType: ModuleType | undefined;
+  /** The input holds `<path>.map`. */
+  hasMapBeside: boolean;
   outPath: string;
   /** Where its map goes. Without it, the map takes the place of the input's. */
   outMapPath?: string;
   sharedRuntime?: Record<ModuleType, string>;
+}
+
+export interface Target {
+  /** Where files are written. */
+  stage: string;
+  /** Where they will lie, which is what their maps must be right for. */
+  folder: string;
 }
 
 /** What the scripts of one run share. */
@@ -22,12 +31,7 @@ export interface Batch {
   inputs: Inputs;
   options: WeaveOptions;
   /** Absent if the scripts are only to be inspected. */
-  target?: {
-    /** Where files are written. */
-    stage: string;
-    /** Where they will lie, which is what their maps must be right for. */
-    folder: string;
-  };
+  target?: Target;
   /** A digest of all above that decides the output. Absent if no later run builds on this one. */
   key?: string;
 }
