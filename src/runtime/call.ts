@@ -47,6 +47,10 @@ export class Call implements CallRecord, Token {
   declare below: Call | undefined;
   declare failed: boolean;
   declare error: unknown;
+  /** The arguments, if they were not taken: a throw makes them worth searching for secrets. */
+  declare unread: unknown[] | undefined;
+  /** The promise that it returned will tell its end. */
+  declare watched: boolean;
   /** For a lowered call: its state machine, until the promise that it returned is watched. */
   declare machine: object | undefined;
 
@@ -61,9 +65,16 @@ export class Call implements CallRecord, Token {
     this.outcome = "open";
     this.id = this.level = 0;
     this.start = this.end = -0;
-    this.shown = this.running = this.failed = this.suspended = this.muted = false;
+    this.shown = this.watched = this.running = this.failed = this.suspended = this.muted = false;
     this.args = this.types = this.receiver = this.value = this.caller = this.style = undefined;
-    this.site = this.memo = this.plan = this.below = this.error = this.machine = undefined as never;
+    this.site =
+      this.unread =
+      this.memo =
+      this.plan =
+      this.below =
+      this.error =
+      this.machine =
+        undefined as never;
   }
 
   fail(error: unknown): void {

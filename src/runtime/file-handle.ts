@@ -1,15 +1,19 @@
 import { LEVELS, MASKED } from "../trace/records.js";
 import type { Call } from "./call.js";
 import { renderSnapshot } from "./formats/render.js";
-import { dictionary, setPrototypeOf, split } from "./intrinsics.js";
+import { attempt, dictionary, setPrototypeOf, split } from "./intrinsics.js";
 import type { FileHandle, FileTable, SiteOptions, SiteRow, TracerAccess } from "./protocol.js";
+import { CAN_SUSPEND } from "./protocol.js";
 import type { Session } from "./session.js";
 import type { LiveSettings } from "./settings.js";
 import { OFF, planSite, thresholdOf, type LiveSite, type SitePlan } from "./site-plan.js";
-import { CAN_SUSPEND } from "./tracer.js";
 
 const MAX_NOTE = 10_000;
 const NO_OPTIONS = dictionary<SiteOptions>();
+
+/** Even when muted: for its flows, for its secrets, or since a carried token would hide its throws. */
+const mustBeFollowed = (plan: SitePlan): unknown =>
+  plan.opens || plan.secretParams?.length || plan.site.flags & CAN_SUSPEND;
 
 export interface WovenFile {
   readonly handle: FileHandle;
@@ -49,21 +53,30 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
   }
 
   const planOf = (index: number): SitePlan =>
-    (plans[index] ??= planSite(site(index), settings, session.start().format));
+    (plans[index] ??= planSite(
+      site(index),
+      settings,
+      dictionary(session.start().recorder.outlet?.entry),
+    ));
 
-  const guarded = <T>(action: () => T): T | undefined => session.start().tracer.guarded(action);
+  const guarded = <T>(action: () => T): T | undefined =>
+    attempt(() => session.start().recorder.guarded(action));
 
   const tracer: TracerAccess = {
     site,
-    wants(index, level) {
-      if (LEVELS[level] < thresholdOf(settings) || !session.tracer?.isListening()) return false;
-      const { needs } = site(index).options;
-      return planOf(index).selected && (!needs || tracer.inFlow(needs));
-    },
+    wants: (index, level) =>
+      LEVELS[level] >= thresholdOf(settings) &&
+      !!attempt(() => planOf(index).selected && session.tracer!.isListening(planOf(index).needs)),
     note(index, type, level, message, fields) {
       if (!tracer.wants(index, level)) return;
       guarded(() =>
-        session.tracer!.note(type, LEVELS[level], tracer.scrub(message), site(index), fields),
+        session.tracer!.recorder.note(
+          type,
+          LEVELS[level],
+          tracer.scrub(message),
+          site(index),
+          fields,
+        ),
       );
     },
     snapshot: (index, value, name) =>
@@ -72,9 +85,9 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
         : (guarded(() => session.tracer!.capture.take(value, planOf(index), name)) ?? MASKED),
     render: (snapshot) => renderSnapshot(snapshot, settings.style),
     scrub: (text) => session.secrets.scrub(text, MAX_NOTE),
-    current: () => session.tracer?.current(),
+    current: () => session.tracer?.recorder.current(),
     inFlow: (flows) => !!session.tracer?.inFlow(flows),
-    classNames: (value) => guarded(() => session.tracer!.classNames(value)) ?? [],
+    classNames: (value) => guarded(() => session.tracer!.classes.namesOf(value)) ?? [],
   };
 
   // Each method catches what only an overflow of the stack can throw.
@@ -83,11 +96,10 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
     enter(index, values, receiver) {
       try {
         const plan = plans[index] ?? planOf(index);
-        const { flags, options } = plan.site;
-        if (plan.selected || options.opens) {
+        const { flags } = plan.site;
+        if (plan.selected || plan.opens) {
           const call = session.tracer!.enter(plan, values, receiver);
-          // A function that can suspend keeps its switch, since `miss` cannot see past a carried token.
-          if (plan.muted && !options.opens && !(flags & CAN_SUSPEND)) handle[index] = 0;
+          if (plan.muted && !mustBeFollowed(plan)) handle[index] = 0;
           return call;
         }
         if (flags & CAN_SUSPEND) return session.tracer!.carry(flags);
@@ -128,11 +140,10 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
     reset() {
       settings = session.settingsFor(builtIn);
       plans = dictionary();
-      const isOn = thresholdOf(settings) < OFF;
+      const isOn = thresholdOf(settings) < OFF && attempt(session.start);
       for (let index = 0; index < rows.length; index++) {
         handle[index] = isOn || (optionLists && optionsOf(rows[index]!).opens) ? 1 : 0;
       }
-      if (isOn) session.start();
     },
   };
 }

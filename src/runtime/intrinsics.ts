@@ -88,6 +88,12 @@ export const toFixed = uncurry<number, [number], string>((0).toFixed);
 export const includes = uncurry<readonly unknown[], [unknown], boolean>([].includes as never);
 export const contains = (text: string, part: string): boolean => indexOf(text, part) >= 0;
 
+/** The global class of this name, unless a script or a polyfill has put its own there. */
+export function native(name: string): (new (...args: unknown[]) => object) | undefined {
+  const found = (realm as unknown as Record<string, new () => object>)[name];
+  return attempt(() => (contains(sourceOf(found), "[native code]") ? found : undefined));
+}
+
 const { stringify, parse } = realm.JSON ?? dictionary<JSON>();
 export const quote: (text: string) => string = stringify;
 export const parseJson: (text: string) => unknown = parse;

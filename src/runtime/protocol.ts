@@ -17,6 +17,8 @@ export const SiteFlag = {
   lowered: 16,
 } as const;
 
+export const CAN_SUSPEND = SiteFlag.async | SiteFlag.generator | SiteFlag.lowered;
+
 /** What rules and annotations say about one site, merged. */
 export interface SiteOptions {
   level?: Level;

@@ -1,6 +1,6 @@
 import { createSecrets, type Secrets } from "./capture/secrets.js";
 import { linkFile, type WovenFile } from "./file-handle.js";
-import type { FormatEntry } from "./formats/registry.js";
+
 import { createWarner, nodeProcess } from "./hosts/environment.js";
 import type { Host } from "./hosts/host.js";
 import { createNodeHost } from "./hosts/node-host.js";
@@ -18,7 +18,7 @@ export interface Session {
   tracer: Tracer | undefined;
   siteCount: number;
   readonly secrets: Secrets;
-  start(): { tracer: Tracer; format: FormatEntry };
+  start(): Tracer;
   /** The settings for a file that was woven with these defaults. */
   settingsFor(builtIn: Settings | undefined): LiveSettings;
 }
@@ -45,7 +45,6 @@ export function createSession(): Core {
   const builtInMasks: string[] = [];
   const files: WovenFile[] = [];
   let host: Host | undefined;
-  let format = dictionary<FormatEntry>();
 
   const inForce = (): LiveSettings => dictionary(defaults, variables, assigned);
 
@@ -59,7 +58,7 @@ export function createSession(): Core {
         session.tracer = createTracer(host, session.secrets, warn);
         apply();
       }
-      return { tracer: session.tracer, format };
+      return session.tracer;
     },
     settingsFor(builtIn) {
       const { flight, slowerThan } = defaults;
@@ -75,7 +74,7 @@ export function createSession(): Core {
       each(names, (name) => append(masks, name)),
     );
     session.secrets.configure(masks, settings.maskDefaults !== false);
-    if (session.tracer) format = session.tracer.configure(settings);
+    session.tracer?.configure(settings);
     each(files, (file) => file.reset());
   }
 
@@ -88,10 +87,10 @@ export function createSession(): Core {
 
   const control: LogweaveControl = {
     configure,
-    flush: () => session.tracer?.flush(),
-    end: () => session.tracer?.end(),
+    flush: () => session.tracer?.recorder.flush(),
+    end: () => session.tracer?.restart(),
     download(filename = "logweave.lwr") {
-      session.tracer?.flush();
+      control.flush();
       host?.download(filename);
     },
   };

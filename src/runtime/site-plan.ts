@@ -2,7 +2,7 @@ import { LEVELS, type Level, type Site } from "../trace/records.js";
 import type { CaptureRules, View } from "./capture/capture.js";
 import type { FormatEntry } from "./formats/registry.js";
 import { matchesAnyFunction } from "./function-pattern.js";
-import { append, dictionary, each, isArray, keys } from "./intrinsics.js";
+import { append, contains, dictionary, each, isArray, keys } from "./intrinsics.js";
 import type { SiteOptions } from "./protocol.js";
 import type { ClassView, FieldChoice, LiveSettings } from "./settings.js";
 
@@ -27,10 +27,15 @@ export interface SitePlan extends CaptureRules {
   readonly style: LiveSettings["style"];
   readonly show: string[] | undefined;
   readonly fields: string[] | undefined;
+  readonly receiver: boolean;
+  readonly forPeople: boolean;
+  readonly caller: string | undefined;
+  readonly opens: string[] | undefined;
+  readonly needs: string[] | undefined;
   /** After so many calls in a short time it mutes itself; 0 is never. */
   readonly muteAfter: number;
-  /** Found when first needed. */
-  secretParams: boolean[] | undefined;
+  /** The indexes of the parameters to mask. These two are found when first needed. */
+  secretParams: number[] | undefined;
   secretResult: boolean | undefined;
   muted: boolean;
   calls: number;
@@ -74,6 +79,8 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     (show !== options.show && show?.length) || (fields !== options.fields && fields?.length);
   // Muting would hide from these two the very calls that they wait for.
   const canMute = format.forPeople && !settings.flight && !settings.slowerThan;
+  // No more is taken than a line has room for.
+  const isBrief = format.forPeople && (style ?? "source") === "source";
   return {
     site,
     level: LEVELS[options.level ?? "debug"],
@@ -94,7 +101,13 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     nulls: nulls !== false,
     useToString,
     views: classes && viewsOf(classes, threshold),
-    budget: format.forPeople && (style ?? "source") === "source" ? 20 : 200,
+    receiver: !!(fields?.length || (format.receivers && contains(site.name, "."))),
+    entries: isBrief ? 8 : 30,
+    budget: isBrief ? 24 : 200,
+    forPeople: !!format.forPeople,
+    caller: options.caller,
+    opens: options.opens,
+    needs: options.needs,
     muteAfter: canMute ? (settings.muteAfter ?? 100) : 0,
     secretParams: undefined,
     secretResult: undefined,

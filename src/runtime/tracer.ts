@@ -1,208 +1,68 @@
-import { LEVELS, type NoteRecord, type Site, type SnapshotFields } from "../trace/records.js";
-import { Call, type CallKeeper } from "./call.js";
+import { createKeeper } from "./call-keeper.js";
+import { createCallStack } from "./call-stack.js";
+import { Call } from "./call.js";
 import { createCallValues } from "./capture/call-values.js";
 import { createCapture, type Capture } from "./capture/capture.js";
-import { createClasses } from "./capture/classes.js";
+import { createClasses, type Classes } from "./capture/classes.js";
 import type { Secrets } from "./capture/secrets.js";
-import type { FormatEntry } from "./formats/registry.js";
 import { grouped } from "./formats/render.js";
-import type { AsyncStore, Host } from "./hosts/host.js";
-import { append, attempt, contains, dictionary, each, hasOwn, isObject } from "./intrinsics.js";
-import { keys, some } from "./intrinsics.js";
-import { openOutlet, OUTLET_SETTINGS, type Outlet } from "./outlet.js";
-import { createPromiseWatch } from "./promise-watch.js";
-import { SiteFlag, Step } from "./protocol.js";
+import type { Host } from "./hosts/host.js";
+import { attempt, contains, dictionary, each, some } from "./intrinsics.js";
+import { openOutlet, OUTLET_SETTINGS } from "./outlet.js";
+import { CAN_SUSPEND, SiteFlag } from "./protocol.js";
+import { createRecorder, type Recorder } from "./recorder.js";
 import type { LiveSettings } from "./settings.js";
 import type { SitePlan } from "./site-plan.js";
-import { endingOf, hasStopped } from "./state-machine.js";
-
-export const CAN_SUSPEND = SiteFlag.async | SiteFlag.generator | SiteFlag.lowered;
 
 /** A function is hot if it reaches `muteAfter` calls within this many milliseconds. */
 const HOT_WINDOW = 10_000;
-/** A program that is never idle has its output written this often. */
-const BUSY_FLUSH = 100;
-/** Calls that never end, such as abandoned generators, must not fill memory. */
-const MAX_SUSPENDED = 50_000;
-/** Beyond this depth, callers that have ended are forgotten: an async loop has no end of them. */
-const MAX_ENDED_CALLERS = 32;
+const RANDOM_RANGE = 2147483647;
 
-/** Follows the calls of one thread, for every woven file in it. */
+/** Decides which calls of one thread are in the trace, for every woven file in it. */
 export interface Tracer {
   readonly capture: Capture;
-  configure(settings: LiveSettings): FormatEntry;
+  readonly classes: Classes;
+  readonly recorder: Recorder;
+  configure(settings: LiveSettings): void;
   enter(plan: SitePlan, values: unknown[] | undefined, receiver: unknown): Call | undefined;
   carry(flags: number): Call | undefined;
   miss(plan: SitePlan, error: unknown): void;
   step(call: Call, step: number | undefined): void;
-  /** Whether a note may be written here. */
-  isListening(): boolean;
-  note(
-    type: NoteRecord["type"],
-    level: number,
-    message: string,
-    site?: Site,
-    fields?: SnapshotFields,
-  ): void;
-  current(): Call | undefined;
+  /** Whether something that happens now, at a site that `needs` these flows, may be shown. */
+  isListening(needs: readonly string[] | undefined): boolean;
   inFlow(flows: readonly string[]): boolean;
-  classNames(value: unknown): readonly string[];
-  /** Runs the tracer's own work: woven code that it reaches is not traced, and nothing is thrown. */
-  guarded<T>(action: () => T): T | undefined;
-  flush(): void;
-  end(): void;
+  /** Ends the trace, and begins another. */
+  restart(): void;
 }
+
+const isOpen = (flows: readonly string[], within: Call | undefined): boolean =>
+  some(flows, (flow) => within && contains(within.flows, "\n" + flow + "\n"));
 
 export function createTracer(
   host: Host,
   secrets: Secrets,
   warn: (message: string) => void,
 ): Tracer {
-  const { now, isProxy, promises } = host;
+  const { now, isProxy } = host;
   const classes = createClasses(isProxy);
   const capture = createCapture(secrets, classes, isProxy);
-  const values = createCallValues(capture, secrets);
-  const watch = promises && createPromiseWatch(promises, now, wake);
-  const keeper: CallKeeper = { exit, proceed };
+  const values = createCallValues(capture, secrets, classes);
+  const stack = createCallStack(host);
+  const recorder = createRecorder(host, stack, values, (isIdle) => keeper.catchUp(isIdle));
+  const keeper = createKeeper(host, stack, recorder);
+  /** What the runtime's own work stands under. */
   const darkness = new Call(keeper, undefined, 0);
   darkness.dark = true;
 
-  let settings = dictionary<LiveSettings>();
-  let outlet: Outlet;
+  let settings: LiveSettings | undefined;
   let maxDepth = 0;
   let sample = 1;
-  let store: AsyncStore<Call> | undefined;
-  let linking = false;
-  /** What the store held when the stack was last empty. */
-  let scheduler: Call | undefined;
-  let top: Call | undefined;
-  /** The call that has just suspended to iterate, and whose child the next generator is. */
-  let delegator: Call | undefined;
-  /** The lowered call that has just made a step, and may have ended by it. */
-  let stepped: Call | undefined;
-  let suspended = dictionary<Record<string, Call>>();
-  let suspendedCount = 0;
   let lastId = 0;
-  let dropped = 0;
-  let busy = false;
-  let isAwake = false;
-  let isOver = false;
-  let flushDue = 0;
   // Not `Math.random`: a program that seeds it would get other numbers.
-  let random = ((((host.origin + now()) * 1000) % 2147483646) | 0) + 1;
+  let random = (((host.origin * 1000) % (RANDOM_RANGE - 1)) | 0) + 1;
 
-  const context = (): Call | undefined => top ?? store?.getStore();
-  const isOpen = (flows: readonly string[], within: Call | undefined): boolean =>
-    some(flows, (flow) => within && contains(within.flows, "\n" + flow + "\n"));
-  const classNames = (value: unknown): readonly string[] =>
-    isObject(value) && !isProxy(value) ? classes.namesOf(value) : [];
-
-  function guarded<T>(action: () => T): T | undefined {
-    const wasBusy = busy;
-    busy = true;
-    try {
-      return action();
-    } catch {
-      return undefined;
-    } finally {
-      busy = wasBusy;
-    }
-  }
-
-  function push(call: Call): Call {
-    if (linking) {
-      if (!top) scheduler = store!.getStore();
-      store!.enterWith(call);
-    }
-    call.below = top;
-    call.running = true;
-    return (top = call);
-  }
-
-  function pop(): void {
-    const call = top!;
-    top = call.below;
-    call.below = undefined;
-    call.running = false;
-    if (linking) store!.enterWith(top ?? scheduler);
-  }
-
-  /** Clears the stack above a call. What is left there could not exit, for want of stack. */
-  function unwind(to: Call | undefined): void {
-    while (top && top !== to) {
-      const lost = top;
-      pop();
-      if (lost.flags & CAN_SUSPEND && !lost.failed) setAside(lost);
-      else finish(lost, lost.failed, lost.error);
-    }
-  }
-
-  function leave(call: Call): void {
-    delegator = undefined;
-    if (!call.running) return;
-    if (top !== call) unwind(call);
-    pop();
-  }
-
-  function setAside(call: Call): void {
-    if (call.suspended || call.outcome !== "open") return;
-    call.suspended = true;
-    if (call.shown && suspendedCount++ < MAX_SUSPENDED) suspended[call.id] = call;
-  }
-
-  /** Ends the calls whose end has come to light since the last event. */
-  function catchUp(): void {
-    const call = stepped;
-    stepped = undefined;
-    if (call?.machine && hasStopped(call.machine)) finish(call, call.failed, call.error, call.end);
-    if (watch?.due) watch.check();
-  }
-
-  function wake(): void {
-    if (isAwake) return;
-    host.later(() => {
-      isAwake = false;
-      guarded(() => unwind(undefined));
-      flush();
-    });
-    isAwake = true;
-  }
-
-  function flush(): void {
-    guarded(() => {
-      catchUp();
-      watch?.rest();
-      reportDropped("the stack overflowed");
-      outlet.format.flush();
-      outlet.channel?.flush();
-    });
-  }
-
-  function reportDropped(cause: string): void {
-    const count = dropped;
-    dropped = 0;
-    if (count)
-      note("dropped", LEVELS.warn, grouped(count) + " calls are missing: " + cause, undefined, {
-        count,
-      });
-  }
-
-  function note(
-    type: NoteRecord["type"],
-    level: number,
-    message: string,
-    site?: Site,
-    fields?: SnapshotFields,
-  ): void {
-    outlet.format.note({ type, level, message, site, fields, parent: current(), time: now() });
-    if (isOver) flush();
-    else wake();
-  }
-
-  function current(): Call | undefined {
-    const call = context();
-    return call?.shown ? call : call?.parent;
-  }
+  const admits = (within: Call, needs: readonly string[] | undefined): boolean =>
+    !within.dark && within.depth < maxDepth && (!needs || isOpen(needs, within));
 
   function isHot(plan: SitePlan, time: number): boolean {
     if (!plan.calls++ || time - plan.countingSince > HOT_WINDOW) {
@@ -211,265 +71,114 @@ export function createTracer(
     }
     if (plan.calls <= plan.muteAfter) return false;
     const message = " is muted after " + grouped(plan.muteAfter) + " calls; its throws still show";
-    note("muted", plan.level, plan.site.name + message, plan.site);
+    recorder.note("muted", plan.level, plan.site.name + message, plan.site);
     return (plan.muted = true);
   }
 
   function follow(call: Call, plan: SitePlan): void {
-    const { site } = plan;
     call.plan = plan;
-    call.site = site;
-    call.caller = site.options.caller;
+    call.site = plan.site;
+    call.caller = plan.caller;
     call.style = plan.style;
     call.level = plan.level;
     call.id = ++lastId;
     call.start = now();
   }
 
-  function enter(plan: SitePlan, args: unknown[] | undefined, receiver: unknown): Call | undefined {
-    if (busy) return undefined;
-    busy = true;
-    try {
-      if (stepped || watch?.due) catchUp();
-      const { flags, options } = plan.site;
-      const within = (flags & SiteFlag.generator && delegator) || context();
-      const call = new Call(keeper, within, flags);
-      delegator = undefined;
-      if (!within && sample < 1)
-        call.dark = (random = (random * 48271) % 2147483647) / 2147483647 >= sample;
-      if (options.opens) {
-        each(options.opens, (flow) => isOpen([flow], call) || (call.flows += flow + "\n"));
-      }
-      if (plan.selected && args) values.learn(plan, args);
+  function begin(plan: SitePlan, args: unknown[] | undefined, receiver: unknown): Call {
+    keeper.catchUp();
+    const { flags } = plan.site;
+    const within = (flags & SiteFlag.generator && keeper.delegator) || stack.context();
+    const call = new Call(keeper, within, flags);
+    keeper.delegator = undefined;
+    if (!within && sample < 1)
+      call.dark = (random = (random * 48271) % RANDOM_RANGE) >= sample * RANDOM_RANGE;
+    if (plan.selected && admits(call, plan.needs)) {
+      if (args && plan.secretParams?.length !== 0) values.learn(plan, args);
+      follow(call, plan);
+      call.unread = args;
       if (
-        plan.selected &&
-        !call.dark &&
-        call.depth < maxDepth &&
-        (!options.needs || isOpen(options.needs, within))
+        plan.level >= plan.threshold &&
+        !plan.muted &&
+        !(plan.muteAfter && isHot(plan, call.start))
       ) {
-        follow(call, plan);
-        if (
-          plan.level >= plan.threshold &&
-          !plan.muted &&
-          !(plan.muteAfter && isHot(plan, call.start))
-        ) {
-          if (plan.values) {
-            values.takeArguments(call, plan, args ?? [], receiver);
-            // The time that taking them took is not the function's.
-            call.start = now();
-          }
-          outlet.format.start(call);
-          call.shown = true;
-          if (!isAwake) wake();
-        }
+        if (plan.values) values.takeArguments(call, plan, args ?? [], receiver);
+        recorder.start(call);
+        // Taking values and printing take long enough to be kept out of the call's own time.
+        if (plan.forPeople) call.start = now();
       }
-      return push(call);
-    } catch {
-      dropped++;
-      return undefined;
-    } finally {
-      busy = false;
     }
+    if (plan.opens) each(plan.opens, (flow) => isOpen([flow], call) || (call.flows += flow + "\n"));
+    return stack.push(call);
   }
 
-  function levelOfThrow({ site }: SitePlan, error: unknown): number {
-    const { throws } = site.options;
-    let level: number = LEVELS.error;
-    if (throws)
-      some(classNames(error), (name) => hasOwn(throws, name) && (level = LEVELS[throws[name]!]));
-    return level;
+  function carry(flags: number): Call | undefined {
+    const within = recorder.busy ? darkness : (keeper.delegator ?? stack.context());
+    keeper.delegator = undefined;
+    return within && stack.push(new Call(keeper, within, flags));
   }
 
-  /** Writes a call's end. A call that was not shown is shown now, if it threw. */
-  function finish(call: Call, threw: boolean, value: unknown, time?: number): void {
-    const { plan, parent } = call;
-    if (call.outcome !== "open") return;
-    call.outcome = threw ? "threw" : "returned";
-    call.error = call.machine = undefined;
-    if (!plan || !(call.shown || threw)) return;
-    const wasBusy = busy;
-    busy = true;
-    try {
-      call.end = time ?? now();
-      if (call.suspended && call.shown) {
-        suspendedCount--;
-        delete suspended[call.id];
-      }
-      if (threw) call.level = levelOfThrow(plan, value);
-      if (!call.shown) {
-        if (call.level < plan.threshold) return;
-        outlet.format.start(call);
-      }
-      call.value = threw ? capture.takeThrown(value, plan) : values.takeResult(plan, value);
-      outlet.format.end(call);
-      if (threw && parent?.outcome !== "open" && !top?.plan) outlet.escape();
-      if (parent && call.depth > MAX_ENDED_CALLERS && parent.outcome !== "open")
-        parent.parent = undefined;
-      // A worker can be stopped at any time with no notice, and after `exit` no timer runs.
-      if (!top && (isOver || host.thread)) flush();
-      else if (call.end > flushDue) {
-        flushDue = call.end + BUSY_FLUSH;
-        outlet.channel?.flush();
-      }
-      if (!isAwake) wake();
-    } catch {
-      dropped++;
-    } finally {
-      busy = wasBusy;
-    }
-  }
-
-  /** Ends a call with its result; if that is a promise, when and as the promise settles. */
-  function settle(call: Call, result: unknown): void {
-    if (!followPromise(call, result)) finish(call, false, result);
-  }
-
-  function followPromise(call: Call, result: unknown): boolean {
-    if (typeof result !== "object" || !result || !call.plan || !promises?.canPeek(result))
-      return false;
-    // A generator or constructor hands over the promise itself; an async generator's is awaited.
-    if (call.flags & SiteFlag.construct || (call.flags & CAN_SUSPEND) === SiteFlag.generator)
-      return false;
-    return !!guarded(() => {
-      const settled = promises.peek(result);
-      if (settled) finish(call, settled.rejected, settled.value);
-      else {
-        watch!.add(result, ({ rejected, value }, time) => finish(call, rejected, value, time));
-        setAside(call);
-      }
-      return true;
+  function restart(): void {
+    if (recorder.outlet) recorder.end();
+    recorder.guarded(() => {
+      recorder.outlet?.channel?.close();
+      recorder.outlet = openOutlet(
+        host,
+        settings!,
+        (action) => stack.scheduleUnder(darkness, action),
+        warn,
+      );
     });
   }
 
-  function exit(call: Call, result: unknown): void {
-    if (stepped || watch?.due) catchUp();
-    leave(call);
-    if (!(call.flags & SiteFlag.lowered)) {
-      if (call.failed) finish(call, true, call.error);
-      else settle(call, result);
-    } else if (call.failed && !call.machine) finish(call, true, call.error);
-    else if (call.outcome === "open") {
-      // Its machine may end with no step, as when a rejection finds no `catch`; the promise tells.
-      if (followPromise(call, result)) call.flags |= SiteFlag.async | WATCHED;
-      setAside(call);
-    }
+  function onEnd(): void {
+    recorder.end();
+    recorder.isOver = true;
   }
 
-  function proceed(call: Call, result: unknown, machine: unknown): void {
-    const step = { rejected: call.failed, value: call.failed ? call.error : result };
-    if (stepped || watch?.due) catchUp();
-    leave(call);
-    const ending = isObject(machine) ? endingOf(machine, step) : step;
-    if (ending?.rejected) finish(call, true, ending.value);
-    else if (ending) settle(call, ending.value);
-    else if (!(call.flags & WATCHED)) {
-      call.machine = machine as object;
-      call.end = now();
-      if (call.suspended) stepped = call;
-    }
+  function onCrash(): void {
+    recorder.flush();
+    recorder.guarded(() => recorder.outlet!.escape());
   }
 
-  function end(): void {
-    flush();
-    guarded(() => {
-      const open: Call[] = [];
-      for (let call = top; call; call = call.below) if (call.shown) setAside(call);
-      const ids = keys(suspended);
-      dropped = suspendedCount - ids.length;
-      each(ids, (id) => {
-        const call = suspended[id]!;
-        // Where nothing can tell the end of a machine, its last step stands for it.
-        if (call.machine && !call.running && !(call.flags & WATCHED))
-          finish(call, call.failed, call.error, call.end);
-        else append(open, call);
-      });
-      reportDropped("too many were open at once");
-      outlet.format.close(open, now());
-      outlet.channel?.flush();
-      each(open, (call) => (call.shown = false));
-      suspended = dictionary();
-      suspendedCount = 0;
-    });
-  }
-
-  function untraced(action: () => void): void {
-    store ??= host.createStore();
-    if (store) store.run(darkness, action);
-    else action();
-  }
-
-  function reopen(): void {
-    if (outlet) {
-      end();
-      outlet.channel?.close();
-    }
-    guarded(() => (outlet = openOutlet(host, settings, untraced, warn)));
-  }
-
-  attempt(() =>
-    host.watch(
-      () => {
-        end();
-        isOver = true;
-      },
-      flush,
-      () => {
-        flush();
-        guarded(() => outlet.escape());
-      },
-    ),
-  );
+  attempt(() => host.watch(onEnd, recorder.flush, onCrash));
 
   return {
     capture,
+    classes,
+    recorder,
     configure(next) {
-      const isMoved = !outlet || some(OUTLET_SETTINGS, (name) => next[name] !== settings[name]);
-      settings = next;
-      maxDepth = next.depth || 1 / 0;
+      const before = settings;
+      settings = dictionary(next);
+      maxDepth = next.depth || 1e9;
       sample = next.sample ?? 1;
-      if (next.link) store ??= host.createStore();
-      linking = !!(next.link && store);
-      if (isMoved) reopen();
-      return outlet.entry;
+      stack.link(!!next.link);
+      if (!before || some(OUTLET_SETTINGS, (name) => next[name] !== before[name])) restart();
     },
-    enter,
-    carry(flags) {
-      const within = !busy && (delegator ?? context());
-      delegator = undefined;
-      return within ? push(new Call(keeper, within, flags)) : undefined;
+    enter(plan, args, receiver) {
+      // A sink's async function must still be known as the sink's when it resumes.
+      if (recorder.busy) return plan.site.flags & CAN_SUSPEND ? carry(plan.site.flags) : undefined;
+      let call;
+      recorder.busy = true;
+      try {
+        call = begin(plan, args, receiver);
+      } catch {
+        recorder.dropped++;
+      }
+      recorder.busy = false;
+      return call;
     },
+    carry,
     miss(plan, error) {
-      const call = new Call(keeper, context(), 0);
-      const { needs } = plan.site.options;
-      if (busy || call.dark || call.depth >= maxDepth || (needs && !isOpen(needs, call))) return;
+      const call = new Call(keeper, stack.context(), 0);
+      if (recorder.busy || !admits(call, plan.needs)) return;
       follow(call, plan);
       call.muted = true;
-      finish(call, true, error, call.start);
+      recorder.finish(call, true, error, call.start);
     },
-    step(call, step) {
-      if (stepped || watch?.due) catchUp();
-      if (step) {
-        leave(call);
-        setAside(call);
-        if (step === Step.delegate) delegator = call;
-      } else {
-        delegator = undefined;
-        // A step of a machine that threw has been caught, if there is another.
-        call.failed = false;
-        if (call.running) unwind(call);
-        else push(call);
-      }
-    },
-    isListening: () => !busy && !context()?.dark,
-    note,
-    current,
-    inFlow: (flows) => isOpen(flows, context()),
-    classNames,
-    guarded,
-    flush,
-    end: reopen,
+    step: keeper.step,
+    isListening: (needs) => !recorder.busy && admits(new Call(keeper, stack.context(), 0), needs),
+    inFlow: (flows) => isOpen(flows, stack.context()),
+    restart,
   };
 }
-
-/** Beside a lowered call's `SiteFlag`s: the promise that it returned is watched. */
-const WATCHED = 256;

@@ -77,8 +77,11 @@ export interface Format {
   start(call: CallRecord): void;
   end(call: CallRecord): void;
   note(note: NoteRecord): void;
-  /** Write what is held back: the program is about to be idle. */
-  flush(): void;
+  /**
+   * Write what is held back. If this is only because the program `isIdle`, a format may keep some
+   * and give `true`, to be asked again soon.
+   */
+  flush(isIdle?: boolean): boolean | void;
   /** The trace is over; `open` holds the calls that never ended, in call order. */
   close(open: readonly CallRecord[], time: number): void;
 }

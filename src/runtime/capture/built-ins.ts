@@ -1,13 +1,20 @@
-import { attempt, describe, getPrototypeOf, realm, uncurry } from "../intrinsics.js";
+import { attempt, describe, each, getPrototypeOf, native, realm } from "../intrinsics.js";
+import { append, split, uncurry } from "../intrinsics.js";
 
 type Reader<T> = (target: object) => T;
 
-/** Each reader throws unless its target really is of that kind, and runs no code of the program. */
-const getter = <T>(owner: () => object, key: string): Reader<T> =>
-  uncurry<object, [], T>(attempt(() => describe(owner(), key)!.get));
+const prototypeOf = (name: string): object => native(name)!.prototype as object;
 
-const method = <T>(find: () => unknown): Reader<T> =>
-  uncurry<object, [], T>(attempt(find) as () => T);
+/** Each reader throws unless its target really is of that kind, and runs no code of the program. */
+const reader = <T>(owner: () => object, key: string): Reader<T> =>
+  uncurry<object, [], T>(
+    attempt(() => {
+      const found = describe(owner(), key)!;
+      return (found.get ?? found.value) as () => T;
+    }),
+  );
+
+const readerOf = <T>(name: string, key: string): Reader<T> => reader(() => prototypeOf(name), key);
 
 export interface Collection {
   size: Reader<number>;
@@ -15,25 +22,45 @@ export interface Collection {
   next: Reader<IteratorResult<unknown>>;
 }
 
-const collection = (name: "Map" | "Set", iterate: "entries" | "values"): Collection => ({
-  size: getter(() => realm[name].prototype, "size"),
-  iterate: method(() => realm[name].prototype[iterate]),
-  next: method(() => new (realm[name] as SetConstructor)()[iterate]().next),
-});
+function collection(name: string, method: string): Collection {
+  const iterate = readerOf<object>(name, method);
+  const iterators = (): object => getPrototypeOf(iterate(new (native(name)!)())) as object;
+  return { size: readerOf(name, "size"), iterate, next: reader(iterators, "next") };
+}
 
 export const maps = collection("Map", "entries");
 export const sets = collection("Set", "values");
-export const typedLength = getter<number>(
-  () => getPrototypeOf(realm.Uint8Array.prototype) as object,
+export const typedLength = reader<number>(
+  () => getPrototypeOf(prototypeOf("Uint8Array")) as object,
   "length",
 );
-export const byteLength = getter<number>(() => realm.ArrayBuffer.prototype, "byteLength");
-export const patternSource = getter<string>(() => realm.RegExp.prototype, "source");
-export const isoDate = method<string>(() => realm.Date.prototype.toISOString);
+export const byteLength = readerOf<number>("ArrayBuffer", "byteLength");
+export const boxedText = readerOf<string>("String", "valueOf");
+
+const timeOf = readerOf<number>("Date", "getTime");
+const isoDate = readerOf<string>("Date", "toISOString");
+export const dateText = (date: object): string =>
+  timeOf(date) > -1e16 ? isoDate(date) : "Invalid Date";
+
+const patternSource = readerOf<string>("RegExp", "source");
+const patternFlags: Reader<boolean>[] = [];
+each(
+  split("hasIndices,global,ignoreCase,multiline,dotAll,unicode,unicodeSets,sticky", ","),
+  (flag) => append(patternFlags, readerOf("RegExp", flag)),
+);
+
+export function patternText(pattern: object): string {
+  let text = "/" + patternSource(pattern) + "/";
+  each(
+    patternFlags,
+    (isSet, index) => attempt(() => isSet(pattern)) && (text += "dgimsuvy"[index]),
+  );
+  return text;
+}
 
 /** A getter of one of the host's classes. Node loads these on first use, so none is taken early. */
 export const hostValue = (target: object, className: string, key: string): unknown =>
   attempt(() => {
     const { prototype } = realm[className as "URL"];
-    return getPrototypeOf(target) === prototype ? getter(() => prototype, key)(target) : undefined;
+    return getPrototypeOf(target) === prototype ? reader(() => prototype, key)(target) : undefined;
   });

@@ -1,22 +1,27 @@
-import type { Snapshot, SnapshotFields } from "../../trace/records.js";
+import { LEVELS, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import type { Call } from "../call.js";
+import { append, each, hasOwn, some } from "../intrinsics.js";
 import { includes, isObject, lastIndexOf, put, slice, startsWith } from "../intrinsics.js";
 import { SiteFlag } from "../protocol.js";
-import type { SitePlan } from "../site-plan.js";
+import type { LiveSite, SitePlan } from "../site-plan.js";
 import type { Capture } from "./capture.js";
-import { ownValue } from "./classes.js";
+import { ownValue, type Classes } from "./classes.js";
 import { isListed, type Secrets } from "./secrets.js";
 
 const MAX_EXTRA_ARGUMENTS = 30;
+const MAX_SEARCHED_CALLERS = 10;
 
 export interface CallValues {
   /** Learns the secrets among the arguments, shown or not: they may turn up in an error. */
   learn(plan: SitePlan, values: unknown[]): void;
   takeArguments(call: Call, plan: SitePlan, values: unknown[], receiver: unknown): void;
   takeResult(plan: SitePlan, result: unknown): Snapshot | undefined;
+  /** `top` is the top of the stack that the call has left. */
+  takeThrown(call: Call, top: Call | undefined, error: unknown): Snapshot;
+  levelOfThrow(site: LiveSite, error: unknown): number;
 }
 
-export function createCallValues(capture: Capture, secrets: Secrets): CallValues {
+export function createCallValues(capture: Capture, secrets: Secrets, classes: Classes): CallValues {
   const isSecret = (plan: SitePlan, name: string): boolean =>
     secrets.isSecretName(name) || isListed(plan.mask, name);
 
@@ -27,17 +32,17 @@ export function createCallValues(capture: Capture, secrets: Secrets): CallValues
     return (startsWith(member, verb) || startsWith(name, verb + " ")) && isSecret(plan, member);
   }
 
-  function secretsAmong(plan: SitePlan): boolean[] {
+  function secretsAmong(plan: SitePlan): number[] {
     const { params } = plan.site;
-    const found: boolean[] = [];
-    for (let at = 0; at < params.length; at++) {
-      put(
-        found,
-        at,
-        isSecret(plan, params[at]!) || (params.length < 2 && handlesSecret(plan, "set")),
-      );
-    }
+    const isSetter = params.length === 1 && handlesSecret(plan, "set");
+    const found: number[] = [];
+    each(params, (name, index) => (isSetter || isSecret(plan, name)) && append(found, index));
     return found;
+  }
+
+  function search(call: Call): void {
+    each(call.unread, (value) => capture.take(value, call.plan!));
+    call.unread = undefined;
   }
 
   function takeAll(call: Call, plan: SitePlan, values: unknown[], receiver: unknown): void {
@@ -46,7 +51,7 @@ export function createCallValues(capture: Capture, secrets: Secrets): CallValues
     const types = (call.types = plan.types ? {} : undefined);
 
     function add(name: string, value: unknown, isMasked?: boolean): void {
-      if (value === undefined || (value === null && !plan.nulls)) return;
+      if (name[0] !== "[" && (value === undefined || (value === null && !plan.nulls))) return;
       if (
         (plan.show && !includes(plan.show, name)) ||
         (options.hide && includes(options.hide, name))
@@ -59,8 +64,11 @@ export function createCallValues(capture: Capture, secrets: Secrets): CallValues
     const hasRest = flags & SiteFlag.arguments && values.length;
     const named = hasRest ? values.length - 1 : values.length;
     for (let at = 0; at < named; at++) {
-      const isNamed = at < params.length;
-      add((isNamed && params[at]) || "" + at, values[at], isNamed && plan.secretParams![at]);
+      add(
+        (at < params.length && params[at]) || "[" + at + "]",
+        values[at],
+        includes(plan.secretParams!, at),
+      );
     }
     const all = hasRest && values[named];
     const count = isObject(all) ? ownValue(all, "length") : 0;
@@ -69,29 +77,43 @@ export function createCallValues(capture: Capture, secrets: Secrets): CallValues
       typeof count === "number" && at < count && at < MAX_EXTRA_ARGUMENTS;
       at++
     ) {
-      add("" + at, ownValue(all as object, at));
+      add("[" + at + "]", ownValue(all as object, at));
     }
-    if (plan.fields && isObject(receiver) && !(flags & SiteFlag.construct)) {
+    if (plan.receiver && isObject(receiver) && !(flags & SiteFlag.construct)) {
       call.receiver = capture.take(receiver, plan, "", plan.fields);
     }
   }
 
   return {
     learn(plan, values) {
-      const secret = (plan.secretParams ??= secretsAmong(plan));
-      for (let at = 0; at < secret.length && at < values.length; at++) {
-        if (secret[at]) capture.conceal(values[at]);
-      }
+      plan.secretParams ??= secretsAmong(plan);
+      each(plan.secretParams, (index) => index < values.length && capture.conceal(values[index]));
+    },
+    takeThrown(call, top, error) {
+      search(call);
+      for (let frame = top, room = MAX_SEARCHED_CALLERS; frame && room--; frame = frame.below)
+        search(frame);
+      return capture.takeThrown(error, call.plan!);
+    },
+    levelOfThrow({ options: { throws } }, error) {
+      let level: number = LEVELS.error;
+      if (throws)
+        some(
+          classes.namesOf(error),
+          (name) => hasOwn(throws, name) && (level = LEVELS[throws[name]!]),
+        );
+      return level;
     },
     takeArguments(call, plan, values, receiver) {
       const known = secrets.count;
+      call.unread = undefined;
       takeAll(call, plan, values, receiver);
       // A secret inside a later argument may be in an earlier one too.
       if (secrets.count !== known) takeAll(call, plan, values, receiver);
     },
     takeResult(plan, result) {
       const { options, flags } = plan.site;
-      if (result === undefined) return undefined;
+
       const masked =
         typeof result === "string" &&
         (plan.secretResult ??= handlesSecret(plan, "get")) &&

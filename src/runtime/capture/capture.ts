@@ -2,7 +2,7 @@ import { MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.
 import { append, attempt, describe, each, endsWith, getPrototypeOf } from "../intrinsics.js";
 import { hasOwn, includes, isArray, isObject, keys, put, some, toText } from "../intrinsics.js";
 import { slice, uncurry, weakTable } from "../intrinsics.js";
-import { byteLength, hostValue, isoDate, maps, patternSource } from "./built-ins.js";
+import { boxedText, byteLength, dateText, hostValue, maps, patternText } from "./built-ins.js";
 import { sets, typedLength } from "./built-ins.js";
 import { functionName, ownValue, type Classes } from "./classes.js";
 import { isListed, type Secrets } from "./secrets.js";
@@ -22,7 +22,9 @@ export interface CaptureRules {
   nulls: boolean;
   useToString: boolean | undefined;
   views: Record<string, View | undefined> | undefined;
-  /** How many fields and items one value may have in all. */
+  /** How many fields or items one object may show. */
+  entries: number;
+  /** How many one value may show in all. */
   budget: number;
 }
 
@@ -37,7 +39,8 @@ export interface Capture {
 }
 
 const MAX_DEPTH = 5;
-const MAX_ENTRIES = 30;
+/** How many keys of an object are searched for secrets. */
+const MAX_SEARCHED = 50;
 const MAX_TEXT = 500;
 const MAX_STACK = 4000;
 /** Listing an object's keys takes time by their number, so a long list is made only once. */
@@ -75,7 +78,7 @@ export function createCapture(
     if (type === "string" || type === "number" || type === "bigint") secrets.learn(toText(value));
     else if (depth < 2 && isObject(value) && !isProxy(value) && !isTyped(value)) {
       const list = keysOf(value);
-      for (let at = 0; at < list.length && at < MAX_ENTRIES; at++) {
+      for (let at = 0; at < list.length && at < MAX_SEARCHED; at++) {
         conceal(ownValue(value, list[at]!), depth + 1);
       }
     }
@@ -121,7 +124,7 @@ export function createCapture(
   /** The first of `size` items, then a mark that counts the rest. */
   function copyItems(size: number, depth: number, item: (index: number) => Snapshot): Snapshot[] {
     const items: Snapshot[] = [];
-    const most = depth < MAX_DEPTH && budget > 0 ? MAX_ENTRIES : 0;
+    const most = depth < MAX_DEPTH && budget > 0 ? rules.entries : 0;
     while (items.length < size && items.length < most && budget-- > 0) {
       append(items, item(items.length));
     }
@@ -144,7 +147,7 @@ export function createCapture(
   ): SnapshotFields {
     // Fields of this level are paid for first, so that one deep field cannot crowd out the rest.
     let count = depth < MAX_DEPTH && budget > 0 ? list.length : 0;
-    if (count > MAX_ENTRIES) count = MAX_ENTRIES;
+    if (count > rules.entries) count = rules.entries;
     budget -= count;
     for (let at = 0; at < count; at++) {
       const key = list[at]!;
@@ -156,6 +159,10 @@ export function createCapture(
       if ((view?.hide && includes(view.hide, key)) || (!rules.nulls && value == null)) continue;
       const field = masked || (isData ? copy(value, depth + 1) : { $type: "getter" });
       put(into, isReserved(key) ? "$" + key : secrets.scrub(key, MAX_TEXT), field);
+    }
+    // A secret that is cut off here may still be passed on under another name.
+    for (let at = count; at < list.length && at < MAX_SEARCHED; at++) {
+      if (isSecret(list[at]!)) conceal(ownValue(target, list[at]!));
     }
     if (count < list.length) put(into, "$more", list.length - count);
     return into;
@@ -215,23 +222,27 @@ export function createCapture(
       case "ArrayBuffer":
         return { $type: base, size: byteLength(target) };
       case "Date":
-        return tagged(base, attempt(() => isoDate(target)) ?? "Invalid Date");
+        return tagged(base, dateText(target));
       case "RegExp":
-        return tagged(base, text(patternSource(target)));
-      case "URL":
+        return tagged(base, text(patternText(target)));
+      case "URL": {
+        const href = hostValue(target, base, "href");
         conceal(hostValue(target, base, "password"));
-        return tagged(base, text(hostValue(target, base, "href")));
+        return href ? tagged(base, text(href)) : undefined;
+      }
       case "Promise":
         return { $type: base };
       case "String":
-        return tagged(base, text(uncurry("".valueOf)(target)));
+        return tagged(base, text(boxedText(target)));
     }
     return undefined;
   }
 
   function copyError(error: object, className: string, depth: number, view?: View): Snapshot {
     const read = (key: string): string => {
-      const value = lookUp(error, key) ?? hostValue(error, "DOMException", key);
+      const value =
+        lookUp(error, key) ??
+        (className === "DOMException" ? hostValue(error, className, key) : "");
       return isObject(value) ? "" : toText(value ?? "");
     };
     // A name that is only inherited from a base, or is the minified class's, says less than the class.
@@ -249,7 +260,8 @@ export function createCapture(
     const status =
       lookUp(response, "status") ??
       lookUp(response, "statusCode") ??
-      (isObject(response) && !isProxy(response) && hostValue(response, "Response", "status"));
+      (includes(namesOf(response), "Response") &&
+        hostValue(response as object, "Response", "status"));
     const list: string[] = [];
     each(view?.show ?? keysOf(error), (key) => {
       const isBulk = (status || lookUp(error, "request")) && isObject(ownValue(error, key));
@@ -261,7 +273,7 @@ export function createCapture(
     if (typeof status === "number") {
       put(into, "status", status);
       const body = lookUp(response, "data") ?? lookUp(response, "body");
-      const isStream = isObject(body) && !isProxy(body) && some(namesOf(body), isStreamClass);
+      const isStream = some(namesOf(body), isStreamClass);
       if (body !== undefined && !isStream) put(into, "body", copy(body, depth + 1));
     }
     each(["cause", "errors"], (key) => {

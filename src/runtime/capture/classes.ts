@@ -16,8 +16,8 @@ export function functionName(target: object): string {
 }
 
 export interface Classes {
-  /** The original names of the class of an object that is no proxy, and of its bases. */
-  namesOf(target: object): readonly string[];
+  /** The original names of a value's class and its bases, nearest first. A proxy has none. */
+  namesOf(value: unknown): readonly string[];
   /** A data property's value, own or inherited. */
   lookUp(target: unknown, key: string): unknown;
 }
@@ -25,8 +25,9 @@ export interface Classes {
 export function createClasses(isProxy: (value: object) => boolean): Classes {
   const known = weakTable<string[]>();
 
-  function namesOf(target: object): readonly string[] {
-    const prototype = getPrototypeOf(target) as object | null;
+  function namesOf(value: unknown): readonly string[] {
+    const prototype =
+      isObject(value) && !isProxy(value) && (getPrototypeOf(value) as object | null);
     if (!prototype) return [];
     let names = known.get(prototype);
     if (!names) {

@@ -1,9 +1,9 @@
-import { attempt, define, describe, dictionary, each, hasOwn, realm } from "../intrinsics.js";
+import { attempt, define, describe, dictionary, each, hasOwn, native } from "../intrinsics.js";
 import { uncurry } from "../intrinsics.js";
 import { ownValue } from "./classes.js";
 
 const HOOK = "prepareStackTrace";
-const errors = realm.Error;
+const errors = native("Error") as ErrorConstructor;
 
 const getterOf = (target: object): (() => unknown) | undefined =>
   dictionary<PropertyDescriptor>(describe(target, "stack")).get;
@@ -30,7 +30,7 @@ function read(error: object): unknown {
  */
 export function peekStack(error: object, name: string, message: string): unknown {
   let frames: unknown[] | undefined;
-  const before = describe(errors, HOOK);
+  const before = errors && describe(errors, HOOK);
   const value = (_: unknown, found: unknown[]): never => {
     frames = found;
     throw error;

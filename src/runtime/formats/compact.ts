@@ -5,6 +5,8 @@ import { block, DIM, linePrefix, noteText, outcome, painter, place, signature } 
 import { threadTag, thrownBy, timeTaken } from "./text.js";
 
 const MAX_WAITING = 10_000;
+/** About two seconds. */
+const MAX_IDLE_FLUSHES = 100;
 const MAX_INDENT = 32;
 
 /**
@@ -17,6 +19,7 @@ export function createCompactFormat(output: TextOutput): Format {
   const tag = threadTag(output);
   let waiting: (CallRecord | NoteRecord)[] = [];
   let next = 0;
+  let patience = 0;
   const ended = weakTable<boolean>();
   /** The calls that were written while they ran. */
   const early = weakTable<boolean>();
@@ -50,7 +53,7 @@ export function createCompactFormat(output: TextOutput): Format {
       if (isOpen) early.set(record, true);
     }
     waiting = [];
-    next = 0;
+    next = patience = 0;
   }
 
   function add(record: CallRecord | NoteRecord): void {
@@ -69,7 +72,10 @@ export function createCompactFormat(output: TextOutput): Format {
     start: add,
     end,
     note: add,
-    flush: () => drain(true),
+    flush(isIdle) {
+      if (!isIdle || ++patience > MAX_IDLE_FLUSHES) drain(true);
+      return next < waiting.length;
+    },
     close(open, time) {
       each(open, (call) => {
         call.end = time;

@@ -10,6 +10,8 @@ export interface FormatEntry {
   create(output: Output): Format;
   /** People read it as it comes: hot functions mute themselves, and less is taken of each value. */
   forPeople?: boolean;
+  /** It shows each method's `this`, with no rule that asks for it. */
+  receivers?: boolean;
   /** It shows no values, so none are taken. */
   valueless?: boolean;
   /** Each line is written at once, even to a file. */
@@ -20,7 +22,7 @@ export interface FormatEntry {
 
 export const FORMATS: Partial<Record<FormatName, FormatEntry>> = {
   tree: { create: createTreeFormat, forPeople: true },
-  compact: { create: createCompactFormat, forPeople: true },
+  compact: { create: createCompactFormat, forPeople: true, receivers: true },
   lines: { create: createLinesFormat, forPeople: true, immediate: true },
   json: { create: createJsonFormat },
 };

@@ -71,14 +71,14 @@ function asSource(value: Snapshot, depth: number, width: number): string {
       return type;
     case "number":
     case "symbol":
+    case "RegExp":
     case "text":
       return inner;
     case "bigint":
       return inner + "n";
     case "function":
       return inner ? "ƒ " + inner : "ƒ";
-    case "RegExp":
-      return "/" + inner + "/";
+
     case "Map":
       return name + "{" + items(inner, depth, width, entry) + "}";
     case "Set":

@@ -44,7 +44,7 @@ export function selective(format: Format, slowerThan: number, flight: number): S
       else if (call.end - call.start >= slowerThan) keep(call);
     },
     note: keep,
-    flush: () => format.flush(),
+    flush: (isIdle) => format.flush(isIdle),
     escape() {
       const kept = ring;
       const total = count;

@@ -1,7 +1,7 @@
 /** The pieces that the formats for people share. */
 import { LEVELS, type CallRecord, type Level, type NoteRecord } from "../../trace/records.js";
 import type { Site, Snapshot } from "../../trace/records.js";
-import { append, contains, each, isArray, keys, padEnd, padStart, realm } from "../intrinsics.js";
+import { append, contains, each, isArray, keys, padEnd, padStart, native } from "../intrinsics.js";
 import { attempt, split, startsWith, toFixed, upperCase } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
 import { errorTitle, field, isFields, plainText, renderSnapshot } from "./render.js";
@@ -13,7 +13,9 @@ export const GREEN = 32;
 export const YELLOW = 33;
 export const CYAN = 36;
 
-const MAX_FRAMES = 5;
+const MAX_FRAMES = 4;
+const MAX_CAUSE_FRAMES = 1;
+const dates = native("Date");
 
 export type Paint = (color: number, text: string) => string;
 
@@ -45,8 +47,9 @@ export function argumentList({ args, types, style }: CallRecord): string {
   let text = "";
   each(keys(args), (name, index) => {
     const type = field(types, name);
-    text += (index ? ", " : "") + plainText(type ? name + ": " + type : name);
-    text += "=" + renderSnapshot(args[name]!, style, 60);
+    // An argument that has only a position goes without its name.
+    const title = type ? name + ": " + type + "=" : name[0] === "[" ? "" : name + "=";
+    text += (index ? ", " : "") + plainText(title) + renderSnapshot(args[name]!, style, 60);
   });
   return "(" + text + ")";
 }
@@ -67,7 +70,7 @@ export function outcome(
   paint: Paint,
   brief?: boolean,
 ): string {
-  if (outcome === "open") return paint(YELLOW, " … never ended");
+  if (outcome === "open") return paint(YELLOW, " … still open");
   if (outcome === "returned") {
     return value === undefined ? "" : " = " + paint(GREEN, renderSnapshot(value, style));
   }
@@ -83,7 +86,7 @@ export function outcome(
 export function stackLines(error: Snapshot | undefined, lines: string[] = []): string[] {
   const stack = field(error, "stack");
   if (typeof stack === "string") {
-    const limit = lines.length + MAX_FRAMES;
+    const limit = lines.length ? lines.length + 1 + MAX_CAUSE_FRAMES : MAX_FRAMES;
     if (lines.length) append(lines, "← " + plainText(errorTitle(error as never)));
     each(split(stack, "\n"), (line) => {
       const isFrame = startsWith(line, "at ") || (contains(line, "@") && contains(line, "://"));
@@ -102,7 +105,7 @@ export const noteText = (note: NoteRecord, paint: Paint): string =>
 /** Gives the start of a line: local time of day, then the level. */
 export function linePrefix(output: TextOutput): (time: number, level: number) => string {
   const paint = painter(output);
-  const zone = attempt(() => new realm.Date(output.origin).getTimezoneOffset()) ?? 0;
+  const zone = attempt(() => (new dates!(output.origin) as Date).getTimezoneOffset()) ?? 0;
   return (time, level) => {
     const ms = (output.origin + time - zone * 60_000) % 86_400_000;
     const part = (unit: number, of: number): string =>

@@ -8,10 +8,18 @@ export const nodeProcess = attempt(() =>
 /** The console as it was before the program could reroute it. */
 export const hostConsole = dictionary<Partial<Console>>(nodeProcess ? {} : realm.console);
 
+// In a Node that is too old to be reached, `log` would write to stdout.
+if (attempt(() => realm.process.versions.node)) {
+  hostConsole.log = hostConsole.error;
+  hostConsole.groupEnd = undefined;
+}
+
 /** A `LOGWEAVE_*` variable: from the environment, or else from `localStorage` or a global. */
 export const readVariable = (name: string): unknown =>
-  attempt(() => (nodeProcess ? nodeProcess.env[name] : realm.localStorage.getItem(name))) ||
-  attempt(() => (realm as Record<string, unknown>)[name]);
+  attempt(() => realm.process.env[name]) ||
+  (!nodeProcess && attempt(() => realm.localStorage.getItem(name))) ||
+  attempt(() => (realm as Record<string, unknown>)[name]) ||
+  undefined;
 
 /** Gives a function that prints each distinct message once. */
 export function createWarner(): (message: string) => void {

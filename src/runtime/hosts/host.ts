@@ -36,6 +36,8 @@ export interface Host {
   readonly origin: number;
   readonly pid: number | undefined;
   readonly thread: number | undefined;
+  /** It may stop with no notice, or has no timer: output is written whenever the stack empties. */
+  readonly isAbrupt: boolean;
   readonly promises: PromiseAccess | undefined;
   isProxy(value: object): boolean;
   /** Runs `action` soon, without keeping the program alive for it. */

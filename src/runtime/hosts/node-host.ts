@@ -20,6 +20,7 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
   const { setTimeout } = builtIn("timers");
   const { Buffer } = builtIn("buffer");
   const { resolve } = builtIn("path");
+  const { threadId: thread } = builtIn("worker_threads");
   const encode = uncurry<unknown, [string], Uint8Array>(Buffer.from);
   const readClock = uncurry<object, [], number>((getPrototypeOf(performance) as Performance).now);
   const nativePromises = getPrototypeOf((async () => {})()) as object;
@@ -35,7 +36,8 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
     now: () => readClock(performance),
     origin: performance.timeOrigin,
     pid,
-    thread: builtIn("worker_threads").threadId,
+    thread,
+    isAbrupt: thread > 0,
     // Bun has the hooks' names, but does not call them.
     promises: process.versions.bun
       ? undefined
@@ -68,10 +70,18 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
     },
     createStore: <T>() => new (builtIn("async_hooks").AsyncLocalStorage)() as AsyncStore<T>,
     load(path) {
-      const load = builtIn("module").createRequire(resolve(folder, "_"));
-      return load(
-        builtIn("fs").existsSync(resolve(folder, path)) ? resolve(folder, path) : path,
-      ) as unknown;
+      const file = resolve(folder, path);
+      const { LOGWEAVE_LEVEL: level } = env;
+      // A thread that the logger starts may be woven too, and would load the logger in its turn.
+      env.LOGWEAVE_LEVEL = "off";
+      try {
+        return builtIn("module").createRequire(resolve(folder, "_"))(
+          builtIn("fs").existsSync(file) ? file : path,
+        ) as unknown;
+      } finally {
+        if (level === undefined) delete env.LOGWEAVE_LEVEL;
+        else env.LOGWEAVE_LEVEL = level;
+      }
     },
     download: () => warn("download() is for pages. Here the recording is already in its file."),
   };

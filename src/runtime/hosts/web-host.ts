@@ -1,4 +1,4 @@
-import { attempt, define, dictionary, realm, uncurry, weakTable } from "../intrinsics.js";
+import { attempt, define, dictionary, native, realm, uncurry, weakTable } from "../intrinsics.js";
 import { createConsoleChannel } from "../sinks/console-channel.js";
 import { hostConsole } from "./environment.js";
 import type { Host } from "./host.js";
@@ -6,14 +6,14 @@ import type { Host } from "./host.js";
 const IDLE_DELAY = 20;
 
 const { performance, setTimeout, addEventListener } = realm as Partial<typeof realm>;
-const clock = performance ?? realm.Date;
-const readClock = uncurry<object, [], number>(clock?.now);
+const clock = performance ?? (native("Date") as DateConstructor | undefined);
+const readClock = uncurry<unknown, [], number>(clock ? clock.now : () => 0);
 
 /** The language cannot tell a proxy from its target, so proxies are noted as they are made. */
 function trackProxies(): (value: object) => boolean {
   const proxies = weakTable<boolean>();
   attempt(() => {
-    const Original = realm.Proxy;
+    const Original = native("Proxy") as unknown as ProxyConstructor;
     const { construct, apply } = realm.Reflect;
     const note = <T extends object>(made: T, proxy: object = made): T => (
       proxies.set(proxy, true),
@@ -42,13 +42,14 @@ function trackProxies(): (value: object) => boolean {
 
 /** A page, a worker, or an engine with nothing but the language. */
 export function createWebHost(warn: (message: string) => void): Host {
-  const zero = performance ? 0 : (attempt(() => readClock(clock)) ?? 0);
+  const zero = performance ? 0 : readClock(clock);
   let recording: Uint8Array[] = [];
   return {
     now: () => readClock(clock) - zero,
     origin: performance?.timeOrigin ?? zero,
     pid: undefined,
     thread: undefined,
+    isAbrupt: !setTimeout,
     promises: undefined,
     isProxy: trackProxies(),
     later: (action) => setTimeout?.(action, IDLE_DELAY),
