@@ -16,18 +16,20 @@ async function bundleToText(entry, options) {
   return outputFiles[0].text.trim();
 }
 
-/** Each file in runtime/entries becomes one line of script, whose exports are in `$exports`. */
+/**
+ * Each file in runtime/entries becomes one line of script, whose exports are in `$exports`.
+ * esbuild's own wrapper is of no use: it names `Object`, which the woven file may have declared.
+ */
 async function runtimeBundles() {
   const bundles = {};
   for (const file of await readdir("src/runtime/entries")) {
-    const options = {
-      format: "iife",
-      globalName: "$exports",
-      supported: { "template-literal": false },
-    };
+    const options = { format: "esm", supported: { "template-literal": false } };
     const text = await bundleToText(`src/runtime/entries/${file}`, options);
     if (text.includes("\n")) throw new Error(`${file} must fit one line, or line numbers move`);
-    bundles[basename(file, ".ts")] = text;
+    const [, body, names] = /^(.*)export\{([^}]*)\};$/s.exec(text);
+    const members = names.replace(/([\w$]+) as ([\w$]+)/g, "$2:$1");
+    bundles[basename(file, ".ts")] =
+      `var $exports=(()=>{"use strict";${body}return{${members}}})();`;
   }
   return bundles;
 }

@@ -11,7 +11,7 @@ import { endingOf, hasStopped } from "./state-machine.js";
 export interface Keeper extends CallKeeper {
   /** The call that has just suspended to iterate, and whose child the next generator is. */
   delegator: Call | undefined;
-  step(call: Call, step: number | undefined): void;
+
   /** Ends the calls whose end has come to light since the last event. */
   catchUp(isIdle?: boolean): void;
 }

@@ -1,5 +1,5 @@
 import type { CallRecord, Outcome, Snapshot, SnapshotFields } from "../trace/records.js";
-import { setPrototypeOf } from "./intrinsics.js";
+import { attempt, setPrototypeOf, symbols } from "./intrinsics.js";
 import type { Token } from "./protocol.js";
 import type { LiveSite, SitePlan } from "./site-plan.js";
 
@@ -7,6 +7,7 @@ import type { LiveSite, SitePlan } from "./site-plan.js";
 export interface CallKeeper {
   exit(call: Call, result: unknown): void;
   proceed(call: Call, result: unknown, machine: unknown): void;
+  step(call: Call, step: number | undefined): void;
 }
 
 /**
@@ -96,6 +97,11 @@ export class Call implements CallRecord, Token {
     } catch {
       // As in `exit`.
     }
+  }
+
+  onDispose(step: number): object {
+    const { dispose } = symbols as unknown as { dispose: symbol };
+    return { [dispose]: () => attempt(() => this.keeper.step(this, step)) };
   }
 }
 

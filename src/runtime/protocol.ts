@@ -78,6 +78,8 @@ export interface Token {
    * is one step of tsc's or regenerator's state machine, which tells whether the call is over.
    */
   proceed(result: unknown, machine?: unknown): void;
+  /** A resource that takes this `Step` when disposed, to mark the `await` that `await using` hides. */
+  onDispose(step: number): object;
 }
 
 /** What `FileHandle.step` is told. */
@@ -138,11 +140,12 @@ export interface TracerAccess {
 
 /** What `runtime/entries/core.ts` exports. Loading it has no effect. */
 export interface Core {
-  register(table: FileTable): FileHandle;
+  /** A classic script gives `globalName`, and finds its handle under that hidden global. */
+  register(table: FileTable, globalName?: string): FileHandle;
 }
 
 /**
- * A class or function that was renamed by the build carries its original name in its own text,
- * straight after the keyword, where `Function.prototype.toString` finds it at no cost until then.
+ * A class or function that was renamed by the build carries its original name in a comment at the
+ * end of its text, where `Function.prototype.toString` finds it at no cost until then.
  */
-export const ORIGINAL_NAME = /^(?:class|function)\/\*=([^*]+)\*\//;
+export const ORIGINAL_NAME = /\/\*=([^*]+)\*\/\}$/;

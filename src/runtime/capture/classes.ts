@@ -1,4 +1,12 @@
-import { append, describe, each, getPrototypeOf, hasOwn, indexOf } from "../intrinsics.js";
+import {
+  append,
+  describe,
+  each,
+  endsWith,
+  getPrototypeOf,
+  hasOwn,
+  lastIndexOf,
+} from "../intrinsics.js";
 import { isObject, slice, sourceOf, startsWith, weakTable } from "../intrinsics.js";
 
 /** An own data property's value. A getter is not run. */
@@ -10,8 +18,10 @@ export function ownValue(target: object, key: PropertyKey): unknown {
 /** Finds what `ORIGINAL_NAME` describes, or else the name that the function was built with. */
 export function functionName(target: object): string {
   const text = sourceOf(target);
-  const at = startsWith(text, "class/*=") ? 8 : startsWith(text, "function/*=") ? 11 : 0;
-  const name = at ? slice(text, at, indexOf(text, "*/")) : ownValue(target, "name");
+  // An arrow may end with the text of a class that it returns.
+  const canBeMarked = startsWith(text, "class") || startsWith(text, "function");
+  const at = canBeMarked && endsWith(text, "*/}") ? lastIndexOf(text, "/*") : -1;
+  const name = at > 0 && text[at + 2] === "=" ? slice(text, at + 3, -3) : ownValue(target, "name");
   return typeof name === "string" ? name : "";
 }
 

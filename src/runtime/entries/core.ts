@@ -5,12 +5,14 @@ import { createSession } from "../session.js";
 let session: Core | undefined;
 
 /** Joins the session that another copy of the runtime has begun in this realm, or begins it. */
-export function register(table: FileTable): FileHandle {
+export function register(table: FileTable, globalName?: string): FileHandle {
   const key = symbols.for("logweave.session.1");
   session ??= (realm as unknown as Record<symbol, Core | undefined>)[key];
   if (!session) {
     const value = (session = createSession());
     attempt(() => define(realm, key, { value }));
   }
-  return session.register(table);
+  const handle = session.register(table);
+  if (globalName) attempt(() => define(realm, globalName, { value: handle, writable: true }));
+  return handle;
 }
