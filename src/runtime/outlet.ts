@@ -46,7 +46,7 @@ function findSink(
 /** `untraced` runs the user's code so that neither it nor the work that it schedules is traced. */
 export function openOutlet(
   host: Host,
-  { format: name = "tree", out, sink: given, slowerThan = 0, flight = 0 }: LiveSettings,
+  { format: name = "tree", out, link, sink: given, slowerThan = 0, flight = 0 }: LiveSettings,
   untraced: (action: () => void) => void,
   warn: (message: string) => void,
 ): Outlet {
@@ -75,7 +75,7 @@ export function openOutlet(
     ? undefined
     : host.open({ out, file: entry.file, immediate: !!entry.immediate });
   const { write = deliver, writeBytes = () => {}, color } = dictionary<Partial<Channel>>(channel);
-  const format = entry.create({ write, writeBytes, color, origin, pid, thread });
+  const format = entry.create({ write, writeBytes, color, origin, pid, thread, link });
   const filter = slowerThan || flight ? selective(format, slowerThan, flight) : undefined;
   return {
     entry,

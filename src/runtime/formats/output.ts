@@ -12,6 +12,11 @@ export interface TextOutput {
 
 /** The output of a running program. */
 export interface Output extends TextOutput {
-  /** Writes whole records at once, in one piece. The bytes may be used again afterwards. */
-  writeBytes(bytes: Uint8Array): void;
+  /**
+   * Writes whole records at once, in one piece. The bytes may be used again afterwards.
+   * True asks for no more calls: there is little room left.
+   */
+  writeBytes(bytes: Uint8Array): boolean | void;
+  /** Callbacks stand under the call that scheduled them. */
+  readonly link?: boolean | undefined;
 }

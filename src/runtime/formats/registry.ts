@@ -4,6 +4,8 @@ import { createCompactFormat } from "./compact.js";
 import { createJsonFormat } from "./json.js";
 import { createLinesFormat } from "./lines.js";
 import type { Output } from "./output.js";
+import { createProfileFormat } from "./profile.js";
+import { createRecordFormat } from "./record.js";
 import { createTreeFormat } from "./tree.js";
 
 export interface FormatEntry {
@@ -25,4 +27,6 @@ export const FORMATS: Partial<Record<FormatName, FormatEntry>> = {
   compact: { create: createCompactFormat, forPeople: true, receivers: true },
   lines: { create: createLinesFormat, forPeople: true, immediate: true },
   json: { create: createJsonFormat },
+  profile: { create: createProfileFormat, valueless: true },
+  record: { create: createRecordFormat, file: "logweave-{pid}.lwr" },
 };

@@ -35,7 +35,7 @@ function isWithin(inner: CallRecord | undefined, outer: CallRecord): boolean {
 }
 
 /** An indented call tree that streams. Only a call that may yet take one line is held back. */
-export function createTreeFormat(output: TextOutput): Format {
+export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Format {
   const paint = painter(output);
   const tag = threadTag(output);
   /** The call that a reader takes the next indented line to belong to. */
@@ -99,7 +99,7 @@ export function createTreeFormat(output: TextOutput): Format {
     const returned = call.outcome === "returned";
     const last = run?.call.site === call.site && run.call.parent === call.parent ? run : undefined;
     const isFolding =
-      last && returned && last.call.outcome === "returned" && last.lines >= UNFOLDED;
+      last && returned && last.call.outcome === "returned" && last.lines >= unfolded;
     const text = isFolding ? "" : signature(call, paint) + outcome(call, paint);
     if (last && (isFolding || text === last.text)) {
       if (isFolding && last.count === 1) last.text = signature(call, paint, "(…)");

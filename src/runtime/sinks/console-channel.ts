@@ -52,10 +52,10 @@ export function createConsoleChannel(
       if (immediate || waiting.length > MAX_WAITING) flush();
     },
     writeBytes(bytes) {
-      recorded += bytes.length;
-      if (recorded > MAX_RECORDING)
-        warn("the recording is full at 256 MB. Later calls are left out.");
-      else append(recording, new realm.Uint8Array(bytes));
+      append(recording, new realm.Uint8Array(bytes));
+      const isFull = (recorded += bytes.length) > MAX_RECORDING;
+      if (isFull) warn("the recording is full at 256 MB. Later calls are only counted.");
+      return isFull;
     },
     flush,
     close: flush,

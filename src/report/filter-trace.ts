@@ -1,0 +1,111 @@
+import { noCallSelected } from "../diagnostics/report-problems.js";
+import { matchesAnyFunction } from "../runtime/function-pattern.js";
+import type { Snapshot } from "../trace/records.js";
+import { Column } from "./column.js";
+import { endingAll, type Trace, type TraceCall, type TraceSite } from "./trace.js";
+
+/** A call is selected if it passes every filter that is given. */
+export interface Filters {
+  functions?: string[];
+  skip?: string[];
+  under?: string[];
+  depth?: number;
+  slowerThan?: number;
+  errors?: boolean;
+  grep?: string;
+}
+
+const OUT = 0;
+/** Passes the filters on names and depth, but so far not those on time, errors and values. */
+const IN_SCOPE = 1;
+const CALLER = 2;
+const SELECTED = 3;
+
+export interface Selection {
+  has(call: TraceCall): boolean;
+  /** Whether the call is selected, or is on the path down to one that is. */
+  leadsToOne(call: TraceCall): boolean;
+}
+
+/** Plays the trace once, since a call's time and outcome are known only after its callees'. */
+export async function select(trace: Trace, filters: Filters): Promise<Selection | undefined> {
+  const { functions, skip, under, depth = Infinity, slowerThan = 0, errors, grep } = filters;
+  if (!(functions ?? skip ?? under ?? filters.depth ?? filters.slowerThan ?? errors ?? grep)) {
+    return undefined;
+  }
+  const isNamed = perSite(
+    (site) =>
+      (!functions || matchesAnyFunction(functions, site)) && !matchesAnyFunction(skip, site),
+  );
+  const isTop = perSite((site) => !under || matchesAnyFunction(under, site));
+  const text = grep?.toLowerCase();
+  const marks = new Column(Uint8Array);
+  /** 0 outside the subtrees; else 1, plus how many calls down to this one are shown. */
+  const levels = new Column(Int32Array);
+  let selected = 0;
+
+  function start(call: TraceCall): void {
+    const above = (call.parent && levels.get(call.parent.index)) || Number(isTop(call.site));
+    const isShown = above > 0 && above <= depth && isNamed(call.site);
+    levels.set(call.index, above + Number(isShown));
+    if (isShown) marks.set(call.index, IN_SCOPE);
+  }
+
+  function end(call: TraceCall): void {
+    if (marks.get(call.index) === OUT || call.end - call.start < slowerThan) return;
+    if (errors && call.outcome !== "threw") return;
+    const values = [Object.values(call.args ?? {}), call.receiver, call.value];
+    if (text && !values.some((value) => holds(value, text))) return;
+    selected++;
+    marks.set(call.index, SELECTED);
+    for (let up = call.parent; up && marks.get(up.index) < CALLER; up = up.parent) {
+      if (marks.get(up.index) === IN_SCOPE) marks.set(up.index, CALLER);
+    }
+  }
+
+  await trace.play(endingAll({ start, end }), { values: text !== undefined });
+  if (selected === 0) trace.warnings.push(noCallSelected({}));
+  return {
+    has: (call) => marks.get(call.index) === SELECTED,
+    leadsToOne: (call) => marks.get(call.index) >= CALLER,
+  };
+}
+
+/** The trace with only some of its calls. Each stands under the nearest of its callers that stays. */
+export function filterTrace(trace: Trace, stays: (call: TraceCall) => boolean): Trace {
+  return {
+    ...trace,
+    play: (listener, options) =>
+      trace.play(
+        {
+          start(call) {
+            while (call.parent && !stays(call.parent)) call.parent = call.parent.parent;
+            if (!stays(call)) return;
+            call.depth = call.parent ? call.parent.depth + 1 : 0;
+            listener.start?.(call);
+          },
+          end: (call) => stays(call) && listener.end?.(call),
+          note: (note) => note.parent && stays(note.parent) && listener.note?.(note),
+          close: (thread, open, time) => listener.close?.(thread, open.filter(stays), time),
+        },
+        options,
+      ),
+  };
+}
+
+function perSite(test: (site: TraceSite) => boolean): (site: TraceSite) => boolean {
+  const known: boolean[] = [];
+  return (site) => (known[site.id] ??= test(site));
+}
+
+/** An error's stack is left out: it would match the name of every caller. */
+function holds(value: Snapshot | undefined, text: string): boolean {
+  if (value === undefined) return false;
+  if (typeof value !== "object" || value === null)
+    return String(value).toLowerCase().includes(text);
+  if (Array.isArray(value)) return value.some((item) => holds(item, text));
+  return Object.entries(value).some(
+    ([key, field]) =>
+      !(key === "stack" && "message" in value) && (holds(key, text) || holds(field, text)),
+  );
+}

@@ -1,0 +1,111 @@
+import { assignLanes } from "./assign-lanes.js";
+import { CallTable } from "./call-table.js";
+import type { Output } from "./output.js";
+import { endingAll, type Thread, type Trace, type TraceCall } from "./trace.js";
+
+/** Whole nanoseconds, so that rounding never pushes a call out of its caller. */
+const nanos = (ms: number): number => Math.round(ms * 1e6);
+
+/**
+ * Chrome's trace events. Slices on a track must nest, so each thread has its own track, and one
+ * more below it for each further async call that was under way at the same time.
+ */
+export async function writePerfetto(trace: Trace, output: Output): Promise<void> {
+  const table = new CallTable(trace.threads);
+  await trace.play(table.listener(), { values: false });
+  const { lane } = assignLanes(table.calls());
+
+  let separator = "";
+  const emit = (event: object): void => {
+    output.write(separator + JSON.stringify(event));
+    separator = ",\n";
+  };
+  const trackOf = tracks(trace.threads, emit);
+  const trackOfCall = (call: TraceCall): Track => trackOf(call.thread, lane[table.rowOf(call)]!);
+
+  // Pairs of events in order of time leave no doubt about nesting, even where times are equal.
+  function start(call: TraceCall): void {
+    const { site, parent, args, receiver } = call;
+    const track = trackOfCall(call);
+    const ts = nanos(call.start) / 1000;
+    const hasMoved = parent && trackOfCall(parent) !== track;
+    emit({
+      ph: "B",
+      name: site.name,
+      cat: site.label ?? "logweave",
+      ts,
+      ...track,
+      args: {
+        source: `${site.file}:${site.line}`,
+        caller: hasMoved ? parent.site.name : call.caller,
+        args,
+        this: receiver,
+      },
+    });
+  }
+
+  function end(call: TraceCall): void {
+    const { outcome, value, site } = call;
+    const args = {
+      returned: { result: value },
+      threw: { error: value ?? null },
+      open: { unfinished: true },
+    }[outcome];
+    const ts = nanos(call.end) / 1000;
+    emit({
+      ph: "E",
+      name: site.name,
+      cat: site.label ?? "logweave",
+      ts,
+      ...trackOfCall(call),
+      args,
+    });
+  }
+
+  output.write('{"displayTimeUnit":"ms","traceEvents":[\n');
+  await trace.play(
+    endingAll({
+      start,
+      end,
+      note({ type, message, time, parent, thread }) {
+        const track = parent ? trackOfCall(parent) : trackOf(thread, 0);
+        emit({ ph: "i", s: "t", name: message, cat: type, ts: nanos(time) / 1000, ...track });
+      },
+    }),
+    { values: true, pause: output.drain },
+  );
+  output.write("\n]}\n");
+}
+
+interface Track {
+  pid: number;
+  tid: number;
+}
+
+/** Gives the track of a thread's lane, and names it the first time. */
+function tracks(
+  threads: readonly Thread[],
+  emit: (event: object) => void,
+): (thread: Thread, lane: number) => Track {
+  const known = new Map(threads.map((thread, order) => [thread, { order, lanes: [] as Track[] }]));
+  const processes = new Set<number>();
+  let lastTid = 0;
+  return (thread, lane) => {
+    const { order, lanes } = known.get(thread)!;
+    if (lanes[lane]) return lanes[lane];
+    // Viewers take process 0 for the kernel's idle task.
+    const track = (lanes[lane] = { pid: thread.pid || 1, tid: ++lastTid });
+    const describe = (name: string, args: object): void =>
+      emit({ ph: "M", name, ts: 0, ...track, args });
+    if (!processes.has(track.pid)) {
+      processes.add(track.pid);
+      describe("process_name", {
+        name: thread.entry?.split(/[\\/]/).at(-1) ?? (thread.pid ? "node" : "page"),
+      });
+    }
+    const name = thread.threadId === 0 ? "main" : `worker ${thread.threadId}`;
+    describe("thread_name", { name: lane === 0 ? name : `${name}, async ${lane}` });
+    describe("thread_sort_index", { sort_index: order * 100_000 + lane });
+    return track;
+  };
+}

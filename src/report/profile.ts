@@ -1,0 +1,23 @@
+import { createProfiler, type ProfileRow } from "../runtime/formats/profiler.js";
+import { endingAll, type Trace, type TraceCall } from "./trace.js";
+
+/** Calls that are not counted are still played, so that the self time of the others is right. */
+export async function profileOf(
+  trace: Trace,
+  isCounted: (call: TraceCall) => boolean = () => true,
+): Promise<ProfileRow[]> {
+  const { start, end, rows } = createProfiler();
+  const listener = endingAll({ start: (call) => start(call, isCounted(call)), end });
+  await trace.play(listener, { values: false });
+  return rows();
+}
+
+/** A row as `--json` prints it, with times rounded to the nanosecond. */
+export function plainRow(row: ProfileRow): Record<string, string | number> {
+  const { site, calls, errors, unfinished } = row;
+  const times = (["total", "self", "p50", "p99"] as const).map(
+    (key) => [key, +row[key].toFixed(6)] as const,
+  );
+  const { name, file, line } = site;
+  return { name, file, line, calls, ...Object.fromEntries(times), errors, unfinished };
+}

@@ -1,0 +1,5 @@
+import { isFields } from "../../runtime/formats/render.js";
+import type { Snapshot, SnapshotFields } from "../../trace/records.js";
+
+export const asFields = (value: Snapshot | undefined): SnapshotFields | undefined =>
+  isFields(value) ? value : undefined;

@@ -1,0 +1,126 @@
+import { LEVELS, type NoteRecord } from "../../trace/records.js";
+import { Heap } from "../heap.js";
+import { asFields } from "./as-fields.js";
+import type { Cursor } from "./cursor.js";
+import { numberOr, parseJsonLine, type JsonLine } from "./json-line.js";
+import type { Ledger } from "./ledger.js";
+import type { Extent, TraceFile } from "./trace-file.js";
+
+/** How many lines the cursor reads ahead. */
+export const WINDOW = 8192;
+
+/** The keys that every note has. Any other is one of its `fields`. */
+const NOTE_KEYS = new Set(
+  "v type level time msg parent name file line label pid thread".split(" "),
+);
+
+/**
+ * Reads one thread's lines of a `json` trace. A line is written when its call ends, so a call's
+ * start is found by reading ahead or, for a long call, from what the scan has noted.
+ */
+export class JsonCursor implements Cursor {
+  time = 0;
+  private readonly unstarted = new Heap<JsonLine>((a, b) => a.id < b.id);
+  private readonly records = this.inOrder();
+
+  constructor(
+    private readonly file: TraceFile,
+    private readonly extents: readonly Extent[],
+    private readonly longCalls: ReadonlyMap<number, Extent>,
+    private readonly origin: number,
+    private readonly ledger: Ledger,
+  ) {}
+
+  step(): boolean {
+    return !this.records.next().done;
+  }
+
+  /** Pauses before each record, with `time` set to that record's. */
+  private *inOrder(): Generator<void> {
+    const { unstarted } = this;
+    for (const extent of this.longCalls.values()) unstarted.add(this.linesIn(extent)[0]!);
+    for (const line of this.readingAhead()) {
+      for (let next; (next = unstarted.first) && startsBefore(next, line);) {
+        yield this.advanceTo(next.start);
+        this.start(unstarted.take()!);
+      }
+      yield this.advanceTo(line.end);
+      if (line.id === 0) this.note(line);
+      else if (line.fields.type === "call") this.end(line);
+    }
+  }
+
+  private *readingAhead(): Generator<JsonLine> {
+    const ahead: JsonLine[] = [];
+    for (const extent of this.extents) {
+      for (const line of this.linesIn(extent)) {
+        ahead.push(line);
+        if (line.id > 0 && !this.longCalls.has(line.id)) this.unstarted.add(line);
+      }
+      if (ahead.length > 1.5 * WINDOW) yield* ahead.splice(0, ahead.length - WINDOW);
+    }
+    yield* ahead;
+  }
+
+  private linesIn(extent: Extent): JsonLine[] {
+    const texts = this.file.read(extent).toString().trimEnd().split("\n");
+    return texts.flatMap((text) => parseJsonLine(text) ?? []);
+  }
+
+  /** Times are rounded in the file, and must not run backwards for it. */
+  private advanceTo(time: number): void {
+    this.time = Math.max(this.time, Math.round((time - this.origin) * 1000) / 1000);
+  }
+
+  private start({ id, fields }: JsonLine): void {
+    const { ledger } = this;
+    const site = ledger.sites.intern(fields.name, fields.file, fields.line, fields.label);
+    ledger.start(
+      id,
+      numberOr(fields.parent, 0),
+      site,
+      numberOr(fields.level, LEVELS.debug),
+      this.time,
+      {
+        args: asFields(fields.args),
+        types: asFields(fields.types),
+        receiver: fields.this,
+        caller: typeof fields.caller === "string" ? fields.caller : undefined,
+      },
+    );
+  }
+
+  private end({ id, fields }: JsonLine): void {
+    const threw = "error" in fields;
+    this.ledger.end(
+      id,
+      this.time,
+      threw,
+      fields.async === true,
+      0,
+      threw ? fields.error : fields.result,
+    );
+  }
+
+  private note({ fields }: JsonLine): void {
+    const { type, parent, name, file, line, label, level, msg } = fields;
+    this.ledger.note(numberOr(parent, 0), {
+      type: type as NoteRecord["type"],
+      site: name === undefined ? undefined : this.ledger.sites.intern(name, file, line, label),
+      level: numberOr(level, LEVELS.info),
+      time: this.time,
+      message: typeof msg === "string" ? msg : "",
+      fields: Object.fromEntries(Object.entries(fields).filter(([key]) => !NOTE_KEYS.has(key))),
+    });
+  }
+}
+
+/** Ids tell the order where they can. Times are needed only past a call that let others run. */
+function startsBefore(call: JsonLine, line: JsonLine): boolean {
+  if (line.id === 0) return call.id <= numberOr(line.fields.parent, 0) || call.start < line.end;
+  if (call.id <= line.id) return true;
+  const letOthersRun = line.fields.async === true || line.fields.type === "open";
+  return letOthersRun
+    ? call.start < line.end
+    : call.fields.parent === line.id && call.start < line.end;
+}

@@ -1,0 +1,164 @@
+import type { NoteRecord, Snapshot, SnapshotFields } from "../../trace/records.js";
+import type { Listener, Thread, TraceCall, TraceSite } from "../trace.js";
+import type { SiteTable } from "./site-table.js";
+
+/** A callback can start after its parent has ended. That parent is found among this many calls. */
+const REMEMBERED = 1 << 18;
+
+/** What the threads of one play share. */
+export interface Playback {
+  readonly listener: Listener;
+  readonly sites: SiteTable;
+  readonly origin: number;
+  calls: number;
+  dropped: number;
+}
+
+export interface Entry {
+  args?: SnapshotFields | undefined;
+  receiver?: Snapshot | undefined;
+  caller?: string | undefined;
+  types?: SnapshotFields | undefined;
+}
+
+/** Turns one thread's records, which name calls by id, into linked calls for the listener. */
+export class Ledger {
+  readonly sites: SiteTable;
+  /** Turns the thread's times into the trace's. */
+  readonly shift: number;
+  /** Open calls while they nest, which is nearly always; a map costs far more. */
+  private readonly stack: TraceCall[] = [];
+  private readonly others = new Map<number, TraceCall>();
+  /** A ring of the latest calls: id, parent's id, site and index. */
+  private past: Float64Array | undefined;
+  private readonly revived = new Map<number, TraceCall>();
+
+  constructor(
+    private readonly thread: Thread,
+    private readonly playback: Playback,
+  ) {
+    this.sites = playback.sites;
+    this.shift = thread.origin - playback.origin;
+  }
+
+  /** `parentId` is 0 at a root. */
+  start(
+    id: number,
+    parentId: number,
+    site: TraceSite,
+    level: number,
+    at: number,
+    entry?: Entry,
+  ): void {
+    const index = this.playback.calls++;
+    const call = this.create(id, index, this.parent(parentId, at), site, level, at, entry);
+    const past = (this.past ??= new Float64Array(REMEMBERED * 4));
+    const slot = (id % REMEMBERED) * 4;
+    past[slot] = id;
+    past[slot + 1] = parentId;
+    past[slot + 2] = site.id;
+    past[slot + 3] = index;
+    this.stack.push(call);
+    this.playback.listener.start?.(call);
+  }
+
+  /** A `level` of 0 leaves the call's as it is. */
+  end(
+    id: number,
+    at: number,
+    threw: boolean,
+    suspended: boolean,
+    level: number,
+    value?: Snapshot,
+  ): void {
+    const call = this.find(id);
+    if (!call) return;
+    if (!this.stack.pop()) this.others.delete(id);
+    call.end = Math.max(call.start, at + this.shift);
+    call.outcome = threw ? "threw" : "returned";
+    call.suspended = suspended;
+    call.level = level || call.level;
+    call.value = value;
+    this.playback.listener.end?.(call);
+  }
+
+  note(parentId: number, note: Omit<NoteRecord, "parent">): void {
+    const { thread, playback } = this;
+    if (note.type === "dropped") playback.dropped += Number(note.fields?.count) || 0;
+    const parent = this.parent(parentId, note.time);
+    playback.listener.note?.({ ...note, time: note.time + this.shift, thread, parent });
+  }
+
+  close(at: number): void {
+    const open = [...this.others.values(), ...this.stack].sort((a, b) => a.index - b.index);
+    for (const call of open) call.end = Math.max(call.start, at + this.shift);
+    this.past = undefined;
+    this.playback.listener.close?.(this.thread, open, at + this.shift);
+  }
+
+  /** Afterwards the call is on top of the stack, or the stack is empty. */
+  private find(id: number): TraceCall | undefined {
+    const { stack, others } = this;
+    if (stack.length > 0) {
+      const top = stack[stack.length - 1]!;
+      if (top.id === id) return top;
+      for (const call of stack.splice(0)) others.set(call.id, call);
+    }
+    return others.get(id);
+  }
+
+  private parent(id: number, at: number): TraceCall | undefined {
+    return id > 0 ? (this.find(id) ?? this.revive(id, at)) : undefined;
+  }
+
+  /** Rebuilds an ended call and its callers, with no values and no duration. */
+  private revive(id: number, at: number): TraceCall | undefined {
+    const { past, revived } = this;
+    const slots: number[] = [];
+    let call: TraceCall | undefined;
+    while (past && id > 0 && !(call = this.others.get(id) ?? revived.get(id))) {
+      const slot = (id % REMEMBERED) * 4;
+      if (past[slot] !== id) break;
+      slots.push(slot);
+      id = past[slot + 1]! < id ? past[slot + 1]! : 0;
+    }
+    if (revived.size > REMEMBERED / 4) revived.clear();
+    for (const slot of slots.reverse()) {
+      const site = this.sites.sites[past![slot + 2]!]!;
+      call = this.create(past![slot]!, past![slot + 3]!, call, site, 0, at);
+      call.outcome = "returned";
+      revived.set(call.id, call);
+    }
+    return call;
+  }
+
+  private create(
+    id: number,
+    index: number,
+    parent: TraceCall | undefined,
+    site: TraceSite,
+    level: number,
+    at: number,
+    entry?: Entry,
+  ): TraceCall {
+    return {
+      id,
+      index,
+      thread: this.thread,
+      parent,
+      depth: parent ? parent.depth + 1 : 0,
+      site,
+      caller: entry?.caller,
+      level,
+      start: at + this.shift,
+      end: at + this.shift,
+      outcome: "open",
+      suspended: false,
+      args: entry?.args,
+      receiver: entry?.receiver,
+      types: entry?.types,
+      value: undefined,
+      memo: undefined,
+    };
+  }
+}

@@ -1,0 +1,98 @@
+import { LogweaveError } from "../../diagnostics/logweave-error.js";
+import { traceTooNew } from "../../diagnostics/report-problems.js";
+import { HEADER_SIZE, MAGIC, THREAD, TICKS_PER_MS, VERSION } from "../../trace/recording.js";
+import type { SnapshotFields } from "../../trace/records.js";
+import { asFields } from "./as-fields.js";
+import type { ThreadSource } from "./cursor.js";
+import { RecordReader } from "./record-reader.js";
+import { hasTime, RecordingCursor } from "./recording-cursor.js";
+import type { Extent, TraceFile } from "./trace-file.js";
+
+/** What every chunk of this version starts with. */
+const SIGNATURE = Buffer.alloc(8);
+SIGNATURE.writeUInt32LE(MAGIC, 0);
+SIGNATURE.writeUInt32LE(VERSION, 4);
+
+const SEARCH_STEP = 1 << 20;
+/** Enough of a chunk to hold a `THREAD` record. */
+const PEEK = 1 << 14;
+
+/** Whether a chunk starts here, be it cut short or of another version. */
+export function isChunkAt(file: TraceFile, offset: number): boolean {
+  const bytes = file.read({ offset, length: 4 });
+  return bytes.equals(SIGNATURE.subarray(0, bytes.length));
+}
+
+/** Finds each thread's chunks in a recording, from their headers. */
+export function scanRecording(file: TraceFile): ThreadSource[] {
+  const sources: ThreadSource[] = [];
+  const chunksByWriter = new Map<string, Extent[]>();
+  for (const { writer, ...chunk } of chunksOf(file)) {
+    const first = new RecordReader(
+      file.read({ ...chunk, length: Math.min(chunk.length, PEEK) }),
+      () => {},
+    );
+    const about = first.next() && first.kind === THREAD ? aboutThread(first) : undefined;
+    let chunks = chunksByWriter.get(writer);
+    if (!chunks || about) {
+      chunksByWriter.set(writer, (chunks = []));
+      sources.push(sourceOf(file, chunks, about ?? { origin: sources[0]?.thread.origin ?? 0 }));
+    }
+    chunks.push(chunk);
+  }
+  return sources;
+}
+
+const aboutThread = (record: RecordReader): SnapshotFields => ({
+  ...asFields(record.text()),
+  pid: record.numbers[0]!,
+  thread: record.numbers[1]!,
+});
+
+function* chunksOf(file: TraceFile): Generator<Extent & { writer: string }> {
+  for (let at = 0; at < file.size;) {
+    const header = file.read({ offset: at, length: HEADER_SIZE });
+    if (header.length < HEADER_SIZE) return file.reportCut();
+    const offset = at + HEADER_SIZE;
+    const version = header.readUInt32LE(4);
+    const end = offset + header.readUInt32LE(8);
+    const isWhole = end <= file.size && isChunkAt(file, end);
+    if (version > VERSION && (isWhole || (at === 0 && version < 2 ** 16))) {
+      throw new LogweaveError(traceTooNew({ file: file.path }, version, VERSION), 2);
+    }
+    // A writer that was killed leaves part of a chunk, and others go on behind it.
+    at = isWhole ? end : nextSignature(file, at + 1);
+    if (!isWhole) file.reportCut();
+    if (version === VERSION && at > offset) {
+      yield { offset, length: Math.min(at, end) - offset, writer: header.toString("hex", 12) };
+    }
+  }
+}
+
+export function nextSignature(file: TraceFile, from: number): number {
+  for (let offset = from; offset < file.size; offset += SEARCH_STEP) {
+    const found = file.read({ offset, length: SEARCH_STEP + SIGNATURE.length }).indexOf(SIGNATURE);
+    if (found >= 0) return offset + found;
+  }
+  return file.size;
+}
+
+function sourceOf(file: TraceFile, chunks: Extent[], about: SnapshotFields): ThreadSource {
+  const origin = Number(about.origin) || 0;
+  return {
+    thread: {
+      pid: Number(about.pid) || 0,
+      threadId: Number(about.thread) || 0,
+      origin,
+      linked: about.link === true,
+      entry: typeof about.entry === "string" ? about.entry : undefined,
+    },
+    lastTime() {
+      const record = new RecordReader(file.read(chunks.at(-1)!), () => {});
+      let ticks = 0;
+      while (record.next()) if (hasTime(record.kind)) ticks += record.numbers[0]!;
+      return origin + ticks / TICKS_PER_MS;
+    },
+    open: (ledger, values) => new RecordingCursor(file, chunks, ledger, values),
+  };
+}

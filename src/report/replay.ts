@@ -1,0 +1,65 @@
+import { createCompactFormat } from "../runtime/formats/compact.js";
+import { createTreeFormat } from "../runtime/formats/tree.js";
+import type { Format } from "../trace/records.js";
+import type { Output } from "./output.js";
+import { threadName, type Thread, type Trace, type TraceSite } from "./trace.js";
+
+/** A thread's held lines are written once it has been quiet for so many milliseconds. */
+const QUIET = 1;
+
+/** A tree for each thread. Their lines are interleaved by time, each under its thread's name. */
+export async function replayTree(trace: Trace, output: Output, color: boolean): Promise<void> {
+  const formats = new Map<Thread, { format: Format; lastTime: number }>();
+
+  function open(thread: Thread): Format {
+    const tag = trace.threads.length > 1 ? `[${threadName(thread)}] ` : "";
+    const write = (text: string): void => output.write(tag ? text.replace(/^(?=.)/gm, tag) : text);
+    // The values are what the reader came for, so only identical lines fold.
+    return createTreeFormat({ write, color, origin: trace.origin }, Infinity);
+  }
+
+  function formatOf(thread: Thread, time: number): Format {
+    let own = formats.get(thread);
+    if (!own) formats.set(thread, (own = { format: open(thread), lastTime: time }));
+    own.lastTime = time;
+    for (const { format, lastTime } of formats.values())
+      if (time - lastTime > QUIET) format.flush();
+    return own.format;
+  }
+
+  await trace.play(
+    {
+      start: (call) => formatOf(call.thread, call.start).start(call),
+      end: (call) => formatOf(call.thread, call.end).end(call),
+      note: (note) => formatOf(note.thread, note.time).note(note),
+      close(thread, calls, time) {
+        formatOf(thread, time).close(calls, time);
+        formats.delete(thread);
+      },
+    },
+    { values: true, pause: output.drain },
+  );
+}
+
+/** One list for all threads, in order of time. A call's thread is shown as its label. */
+export async function replayCompact(trace: Trace, output: Output, color: boolean): Promise<void> {
+  const format = createCompactFormat({ write: output.write, color, origin: trace.origin });
+  const labelled = (site: TraceSite, thread: Thread): TraceSite => ({
+    ...site,
+    label: threadName(thread) + (site.label ? `, ${site.label}` : ""),
+  });
+  await trace.play(
+    {
+      start(call) {
+        if (trace.threads.length > 1)
+          Object.assign(call, { site: labelled(call.site, call.thread) });
+        format.start(call);
+      },
+      end: format.end,
+      note: format.note,
+      close: (_, open) => open.forEach(format.end),
+    },
+    { values: true, pause: output.drain },
+  );
+  format.flush();
+}

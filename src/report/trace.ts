@@ -1,0 +1,71 @@
+/** A trace as it is read back: the runtime's records, with their threads, on one clock. */
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { CallRecord, NoteRecord, Site } from "../trace/records.js";
+
+export interface Thread {
+  readonly pid: number;
+  /** 0 for the main thread of a process. */
+  readonly threadId: number;
+  /** Milliseconds since 1970 at which the thread's own clock reads 0. */
+  readonly origin: number;
+  /** Whether callbacks stand under the call that scheduled them. */
+  readonly linked: boolean;
+  /** The script that the process was started with. */
+  readonly entry?: string | undefined;
+}
+
+export interface TraceSite extends Site {
+  /** The site's place in `Trace.sites`. Threads that run the same function share its site. */
+  readonly id: number;
+}
+
+/** Its times are milliseconds since `Trace.origin`. */
+export interface TraceCall extends CallRecord {
+  /** Counts up from 0 in call order, across threads. It is the same each time a trace is played. */
+  readonly index: number;
+  readonly thread: Thread;
+  readonly site: TraceSite;
+  parent: TraceCall | undefined;
+  depth: number;
+}
+
+export interface TraceNote extends NoteRecord {
+  readonly thread: Thread;
+  readonly parent: TraceCall | undefined;
+}
+
+export interface Listener {
+  start?(call: TraceCall): void;
+  end?(call: TraceCall): void;
+  note?(note: TraceNote): void;
+  /** The thread's trace is over. `open` holds its unfinished calls, with `end` set to `time`. */
+  close?(thread: Thread, open: readonly TraceCall[], time: number): void;
+}
+
+export interface PlayOptions {
+  /** Leaving values out saves decoding them. */
+  values: boolean;
+  /** Awaited every few thousand records, so that output can drain. */
+  pause?: () => Promise<void>;
+}
+
+export interface Trace {
+  /** Milliseconds since 1970. */
+  readonly origin: number;
+  /** In the order in which they began. */
+  readonly threads: readonly Thread[];
+  /** Grows during the first play. */
+  readonly sites: readonly TraceSite[];
+  /** Complete after the first play. */
+  readonly warnings: Diagnostic[];
+  /** Streams every record to the listener, in order of time. */
+  play(listener: Listener, options: PlayOptions): Promise<void>;
+}
+
+/** A listener that takes unfinished calls like any other that ends: the innermost first. */
+export function endingAll(listener: Listener): Listener {
+  return { ...listener, close: (_, open) => open.toReversed().forEach((c) => listener.end?.(c)) };
+}
+
+export const threadName = ({ pid, threadId }: Thread): string =>
+  (pid === 0 ? "page" : `process ${pid}`) + (threadId === 0 ? "" : `, worker ${threadId}`);

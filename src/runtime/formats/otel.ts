@@ -1,0 +1,75 @@
+import type { Context, ContextManager, Span, TracerProvider } from "@opentelemetry/api";
+import type { CallRecord, Format } from "../../trace/records.js";
+import { each, realm, symbols } from "../intrinsics.js";
+import type { TextOutput } from "./output.js";
+import { exceptionAttributes, spanAttributes, STATUS_ERROR } from "./span-attributes.js";
+
+/** What `@opentelemetry/api` 1.x keeps on the global object, so that its copies find each other. */
+interface Registered {
+  trace?: TracerProvider;
+  context?: ContextManager;
+}
+
+interface Started {
+  span: Span;
+  /** The app's own span that was active when the call began. */
+  active: unknown;
+}
+
+const startedOf = (call: CallRecord | undefined): Started | undefined => call?.memo as Started;
+
+/** Turns calls into spans of the SDK that the program has registered. */
+export function createOtelFormat({ origin, write }: TextOutput): Format {
+  const apiKey = symbols.for("opentelemetry.js.api.1");
+  const spanKey = symbols.for("OpenTelemetry Context Key SPAN");
+  /** Stands in for the API's context where the program has registered no manager. */
+  const holding = (span?: unknown): Context =>
+    ({
+      getValue: (key) => (key === spanKey ? span : undefined),
+      setValue: (_, value) => holding(value),
+    }) as Context;
+  let hasSdk: boolean | undefined;
+
+  function end(call: CallRecord): void {
+    const span = startedOf(call)?.span;
+    if (!span) return;
+    span.setAttributes(spanAttributes(call));
+    if (call.outcome === "threw") {
+      const exception = exceptionAttributes(call.value);
+      span.addEvent("exception", exception, origin + call.end);
+      span.setStatus({ code: STATUS_ERROR, message: exception["exception.message"] as string });
+    }
+    span.end(origin + call.end);
+  }
+
+  return {
+    start(call) {
+      const api = (realm as unknown as Record<symbol, Registered | undefined>)[apiKey];
+      hasSdk ||= !!api?.trace;
+      if (!api?.trace) return;
+      let context = api.context?.active() ?? holding();
+      const active = context.getValue(spanKey);
+      const caller = startedOf(call.parent);
+      // A span that the app has opened since the caller began is the nearer parent.
+      if (caller && (!active || active === caller.active))
+        context = context.setValue(spanKey, caller.span);
+      const options = { startTime: origin + call.start };
+      const span = api.trace.getTracer("logweave").startSpan(call.site.name, options, context);
+      call.memo = { span, active } satisfies Started;
+    },
+    end,
+    note({ parent, type, message, time }) {
+      const span = startedOf(parent)?.span;
+      if (span) span.addEvent(type, { message }, origin + time);
+    },
+    flush() {},
+    close(open, time) {
+      each(open, (call) => {
+        call.end = time;
+        end(call);
+      });
+      if (hasSdk === false)
+        write("logweave: no spans were made, since no OpenTelemetry SDK was registered.\n");
+    },
+  };
+}
