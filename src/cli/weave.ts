@@ -1,6 +1,6 @@
 import type { Config } from "../config/types.js";
 import { RejectedWeave, type Summary } from "../tree/summary.js";
-import { weaveTree } from "../tree/weave-tree.js";
+import { writeCopy } from "../tree/write-copy.js";
 import { interruptible } from "./interruptible.js";
 import { printWarnings } from "./print-diagnostic.js";
 import { printJson } from "./print-json.js";
@@ -21,7 +21,7 @@ async function weaveOnce(config: Config, signal: AbortSignal): Promise<void> {
   const started = Date.now();
   try {
     const summary = await withProgress(config, "Weaving", (onProgress) =>
-      weaveTree({ ...config, signal, onProgress }),
+      writeCopy({ ...config, signal, onProgress }),
     );
     printFindings(config, summary);
     if (!config.quiet && !config.json) printSummary(config, summary, Date.now() - started);

@@ -12,7 +12,7 @@ import { pacer } from "./pacer.js";
 import { addStandIns } from "./package/add-stand-ins.js";
 import { findLostImports } from "./package/find-lost-imports.js";
 import type { Outcome, Script } from "./scripts/task.js";
-import { weaveScripts, type ScriptWork } from "./scripts/weave-scripts.js";
+import { weaveScripts, type ScriptWork, type WovenScripts } from "./scripts/weave-scripts.js";
 import { approve, summarize } from "./summarize.js";
 import type { Summary } from "./summary.js";
 
@@ -20,14 +20,14 @@ import type { Summary } from "./summary.js";
 export async function draftCopy(
   work: ScriptWork,
   out: Out,
-): Promise<{ summary: Summary; outcomes: Map<Script, Outcome> }> {
+): Promise<WovenScripts & { summary: Summary }> {
   const { run, tree } = work;
   const { scripts } = findScripts(tree, run.deps);
   if (run.runtime !== "inline" && !tree.inputs.isLoneFile) {
     const nameFor = runtimeNames(tree);
     for (const script of scripts) script.sharedRuntime = nameFor(script);
   }
-  const outcomes = await weaveScripts(work, scripts);
+  const { outcomes, survey } = await weaveScripts(work, scripts);
   const dependents = await updateDependents(work, outcomes);
   await addRuntimes(work, outcomes);
   const standIns = addStandIns(work, out, outcomes);
@@ -37,7 +37,7 @@ export async function draftCopy(
   const warnings = [...others.warnings, ...dependents, ...standIns, ...lost];
   const summary = await summarize(run, [...outcomes.values()], { ...others, warnings });
   approve(run, summary);
-  return { summary: { ...summary, entryPoint: findEntryPoint(tree, outcomes) }, outcomes };
+  return { summary: { ...summary, entryPoint: findEntryPoint(tree, outcomes) }, outcomes, survey };
 }
 
 async function addRuntimes({ draft }: ScriptWork, outcomes: Map<Script, Outcome>): Promise<void> {

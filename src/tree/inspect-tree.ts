@@ -7,6 +7,7 @@ import { withInputs } from "./input/with-inputs.js";
 import { realPath } from "./paths.js";
 import type { Run, TreeOptions } from "./run.js";
 import { processScripts } from "./scripts/process-scripts.js";
+import { surveyScripts } from "./scripts/survey-scripts.js";
 import type { Outcome } from "./scripts/task.js";
 import { weaveOptions } from "./scripts/weave-options.js";
 import { startRun } from "./start-run.js";
@@ -29,7 +30,9 @@ export function inspectTree(options: TreeOptions): Promise<Inspection> {
 async function inspectInputs(run: Run, inputs: Inputs): Promise<Inspection> {
   const tree = readTree(inputs, run.out ? realPath(resolve(run.cwd, run.out)) : undefined);
   const { scripts, dependencies } = findScripts(tree, run.deps);
-  const byScript = await processScripts({ inputs, options: weaveOptions(run) }, scripts, run);
+  const batch = { inputs, options: weaveOptions(run) };
+  const { survey } = await surveyScripts(batch, scripts, run.signal);
+  const byScript = await processScripts({ ...batch, survey }, scripts, run);
   const outcomes = scripts.map((script) => byScript.get(script) as Outcome);
 
   const files = [...tree.entries.values()].filter(({ kind }) => kind === "file" || kind === "link");

@@ -32,7 +32,12 @@ export async function weaveToFolder(
   const logweave = buildId();
   const earlier =
     previous.manifest?.logweave === logweave
-      ? { outcomes: previous.manifest.scripts, existing, finished: previous.finished }
+      ? {
+          outcomes: previous.manifest.scripts,
+          survey: previous.manifest.survey,
+          existing,
+          finished: previous.finished,
+        }
       : undefined;
 
   // What comes out of an archive has no place on disk for its maps to lead back to.
@@ -43,11 +48,12 @@ export async function weaveToFolder(
   const batch = { inputs, options, target: { stage, folder }, key };
   const draft = new Draft(stage, existing, new Set(previous.manifest?.files));
   const work = { run, tree: readTree(inputs, out.path), batch, draft, earlier };
-  const { summary, outcomes } = await draftCopy(work, out);
+  const { summary, outcomes, survey } = await draftCopy(work, out);
 
   const manifest: Manifest = {
     logweave,
     files: [...draft.folders.keys(), ...draft.kept, ...draft.staged].sort(),
+    survey,
     scripts: Object.fromEntries(
       [...outcomes].map(([script, outcome]) => [script.path, storable(script, outcome)]),
     ),

@@ -10,6 +10,7 @@ export interface Manifest {
   logweave: string;
   /** Every file and folder that the run wrote. */
   files: string[];
+  survey: string | undefined;
   scripts: Record<string, Outcome>;
 }
 
@@ -17,9 +18,9 @@ export function readManifest(file: string): Manifest | undefined {
   if (!tryStat(file)?.isFile()) return undefined;
   const text = readFileSync(file, "utf8");
   try {
-    const { logweave, files, scripts } = JSON.parse(text) as Partial<Manifest>;
+    const { logweave, files, survey, scripts } = JSON.parse(text) as Partial<Manifest>;
     if (typeof logweave !== "string" || !Array.isArray(files)) return undefined;
-    return { logweave, files, scripts: { ...scripts } };
+    return { logweave, files, survey, scripts: { ...scripts } };
   } catch {
     return undefined;
   }

@@ -63,11 +63,18 @@ async function weaveScript(
 }
 
 function jobFor(batch: Batch, script: Script, { file }: ReadScript, mapPath: string): Job {
-  const { inputs, options, target } = batch;
+  const { inputs, options, target, survey } = batch;
   const urlOf = (path: string): string =>
     pathToFileURL(join(target?.folder ?? inputs.root, path)).href;
   const { outPath, sharedRuntime } = script;
-  return { ...file, outUrl: urlOf(outPath), outMapUrl: urlOf(mapPath), sharedRuntime, options };
+  return {
+    ...file,
+    outUrl: urlOf(outPath),
+    outMapUrl: urlOf(mapPath),
+    sharedRuntime,
+    options,
+    survey,
+  };
 }
 
 function outcomeOf(

@@ -8,6 +8,7 @@ import type { Batch, Outcome, Script } from "./task.js";
 /** What the last run left. */
 export interface Earlier {
   outcomes: Record<string, Outcome>;
+  survey: string | undefined;
   existing: ReadonlyMap<string, Entry>;
   /** When it wrote its manifest, which it did last. A file that is newer has been edited. */
   finished: number;

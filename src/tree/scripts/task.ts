@@ -1,4 +1,5 @@
 import type { FunctionStatus, ListedFunction, ModuleType } from "../../compiler/job.js";
+import type { Glance, Survey } from "../../compiler/select/survey.js";
 import type { WeaveOptions } from "../../config/types.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Inputs } from "../input/find-inputs.js";
@@ -32,7 +33,8 @@ export interface Batch {
   options: WeaveOptions;
   /** Absent if the scripts are only to be inspected. */
   target?: Target;
-  /** A digest of all above that decides the output. Absent if no later run builds on this one. */
+  survey?: Survey | undefined;
+  /** A digest of the options and of where the input lies. Absent if no later run builds on this one. */
   key?: string;
 }
 
@@ -58,6 +60,7 @@ export interface Outcome {
   /** The path of its map, if that is part of the input. */
   inputMap?: string | undefined;
   key?: string | undefined;
+  glance?: Glance | undefined;
 }
 
 export const failedOutcome = (warning: Diagnostic): Outcome => ({

@@ -2,8 +2,10 @@ import type { Tree } from "../input/read-tree.js";
 import type { Draft } from "../output/draft.js";
 import { pacer } from "../pacer.js";
 import type { Run } from "../run.js";
+import { scriptsWithContestedMaps, spareMapPath } from "./map-places.js";
 import { processScripts } from "./process-scripts.js";
 import { reuse, type Earlier } from "./reuse.js";
+import { surveyKey, surveyScripts } from "./survey-scripts.js";
 import type { Batch, Outcome, Script } from "./task.js";
 
 export interface ScriptWork {
@@ -14,66 +16,60 @@ export interface ScriptWork {
   earlier?: Earlier | undefined;
 }
 
-/** Adds the woven scripts and their maps to the draft. The result is in the order of `scripts`. */
-export async function weaveScripts(
-  work: ScriptWork,
-  scripts: Script[],
-): Promise<Map<Script, Outcome>> {
-  const { entries } = work.tree;
+export interface WovenScripts {
+  /** In the order of the scripts. */
+  outcomes: Map<Script, Outcome>;
+  /** A digest of what they were woven knowing of each other. */
+  survey: string;
+}
+
+/** Adds the woven scripts and their maps to the draft. */
+export async function weaveScripts(work: ScriptWork, scripts: Script[]): Promise<WovenScripts> {
+  const { run, tree, draft, earlier } = work;
   for (const script of scripts) {
-    const beside = entries.get(`${script.outPath}.map`);
-    if (beside?.kind === "folder") script.outMapPath ??= spareMapPath(work.tree, script);
+    const beside = tree.entries.get(`${script.outPath}.map`);
+    if (beside?.kind === "folder") script.outMapPath = spareMapPath(tree, script);
   }
-  const outcomes = await addToDraft(work, scripts);
+  const unchanged = await findUnchanged(work, scripts);
+  const { survey, glances } = await surveyScripts(work.batch, scripts, run.signal, unchanged);
+  const key = surveyKey(work.batch, survey);
+  if (key !== earlier?.survey) unchanged.clear();
+
+  const outcomes = new Map<Script, Outcome>();
+  const weave = async (some: Script[]): Promise<void> => {
+    const changed = some.filter((script) => !unchanged.has(script));
+    const fresh = await processScripts({ ...work.batch, survey }, changed, run);
+    for (const script of some) {
+      const outcome = (fresh.get(script) ?? unchanged.get(script)) as Outcome;
+      const paths = fresh.has(script) ? draft.staged : draft.kept;
+      for (const { path } of outcome.outputs) paths.add(path);
+      outcomes.set(script, { ...outcome, glance: glances.get(script) });
+    }
+  };
+  await weave(scripts);
 
   // Scripts that shared one map now differ, so each needs its own.
   const rivals = scriptsWithContestedMaps(outcomes);
   for (const script of rivals) {
-    for (const { path } of outcomes.get(script)?.outputs ?? []) work.draft.drop(path);
-    script.outMapPath = spareMapPath(work.tree, script);
+    for (const { path } of outcomes.get(script)?.outputs ?? []) draft.drop(path);
+    script.outMapPath = spareMapPath(tree, script);
+    unchanged.delete(script);
   }
-  if (rivals.length === 0) return outcomes;
-  return new Map([...outcomes, ...(await addToDraft(work, rivals))]);
+  if (rivals.length > 0) await weave(rivals);
+  return { outcomes, survey: key };
 }
 
-async function addToDraft(
-  { run, batch, draft, earlier }: ScriptWork,
+async function findUnchanged(
+  { run, batch, earlier }: ScriptWork,
   scripts: Script[],
 ): Promise<Map<Script, Outcome>> {
-  const reused = new Map<Script, Outcome>();
+  const unchanged = new Map<Script, Outcome>();
+  if (earlier === undefined) return unchanged;
   const pause = pacer(run.signal);
-  for (const script of earlier === undefined ? [] : scripts) {
-    const outcome = earlier && reuse(batch, script, earlier);
-    if (outcome !== undefined) reused.set(script, outcome);
+  for (const script of scripts) {
+    const outcome = reuse(batch, script, earlier);
+    if (outcome !== undefined) unchanged.set(script, outcome);
     await pause();
   }
-  const changed = scripts.filter((script) => !reused.has(script));
-  const fresh = await processScripts(batch, changed, run);
-
-  const outcomes = new Map<Script, Outcome>();
-  for (const script of scripts) {
-    const outcome = (reused.get(script) ?? fresh.get(script)) as Outcome;
-    const paths = reused.has(script) ? draft.kept : draft.staged;
-    for (const { path } of outcome.outputs) paths.add(path);
-    outcomes.set(script, outcome);
-  }
-  return outcomes;
-}
-
-function scriptsWithContestedMaps(outcomes: Map<Script, Outcome>): Script[] {
-  const writtenMap = ({ outputs }: Outcome): string | undefined => outputs[1]?.path;
-  const claims = new Map<string | undefined, number>();
-  for (const outcome of outcomes.values()) {
-    const path = writtenMap(outcome) ?? outcome.inputMap;
-    if (path !== undefined) claims.set(path, (claims.get(path) ?? 0) + 1);
-  }
-  return [...outcomes]
-    .filter(([, outcome]) => (claims.get(writtenMap(outcome)) ?? 0) > 1)
-    .map(([script]) => script);
-}
-
-function spareMapPath({ entries }: Tree, { outPath }: Script): string {
-  let path = `${outPath}.map`;
-  for (let number = 2; entries.has(path); number++) path = `${outPath}.${number}.map`;
-  return path;
+  return unchanged;
 }

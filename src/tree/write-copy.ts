@@ -1,0 +1,28 @@
+import { findInputs } from "./input/find-inputs.js";
+import { withInputs } from "./input/with-inputs.js";
+import { findOut } from "./output/find-out.js";
+import { Workspace } from "./output/workspace.js";
+import type { TreeOptions } from "./run.js";
+import { startRun } from "./start-run.js";
+import type { Summary } from "./summary.js";
+
+const writers = {
+  script: async () => (await import("./weave-to-file.js")).weaveToFile,
+  folder: async () => (await import("./weave-to-folder.js")).weaveToFolder,
+  archive: async () => (await import("./weave-to-archive.js")).weaveToArchive,
+};
+
+/** One weave, by options that are known to be valid. */
+export function writeCopy(options: TreeOptions): Promise<Summary> {
+  return startRun(options, async (run) => {
+    const inputs = findInputs(run);
+    const out = findOut(run, inputs);
+    const write = await writers[out.kind]();
+    const workspace = new Workspace(out);
+    try {
+      return await withInputs(run, inputs, (files) => write(run, files, workspace));
+    } finally {
+      workspace.remove();
+    }
+  });
+}
