@@ -1,40 +1,83 @@
 import type { SourceFile } from "../job.js";
 import { BuiltText } from "../map/built-text.js";
 import type { InputMap } from "../map/input-map.js";
+import { NONE } from "../map/segments.js";
+import type { FunctionPlace } from "../parse/facts.js";
 import type { Lines } from "../parse/lines.js";
-import type { Namer, Origin } from "./identity.js";
+import { Helpers } from "./helpers.js";
+import type { Identity, Namer, Origin } from "./identity.js";
+import { Labeller } from "./labeller.js";
+import { OriginalSpelling } from "./original-spelling.js";
+import { isInNodeModules, Originals } from "./originals.js";
+import { parameterNames } from "./parameter-names.js";
+import { headOf } from "./places.js";
+import { printable } from "./printable.js";
+import { renamedFrom } from "./renamed-from.js";
+import { BUILT_SPELLING } from "./spelling.js";
 
-export function createNamer({
-  source,
-  lines,
-}: {
+const LONGEST_NAME = 120;
+
+export interface NamerInput {
   source: SourceFile;
   lines: Lines;
   map: InputMap | undefined;
-}): Namer {
-  const text = new BuiltText(source.code, lines);
-  const originOf = (offset: number): Origin => {
+}
+
+/** Gives one file's functions, classes and places their names from before the build. */
+export function createNamer({ source, lines, map }: NamerInput): Namer {
+  const { code, path } = source;
+  const text = new BuiltText(code, lines);
+  const originals = map && map.segments.count > 0 ? new Originals(map, text, source) : undefined;
+  const originalSpelling = originals && new OriginalSpelling(originals, code);
+  const spelling = originalSpelling ?? BUILT_SPELLING;
+  const builtLabeller = new Labeller(BUILT_SPELLING);
+  const labeller = originalSpelling ? new Labeller(originalSpelling) : builtLabeller;
+  const helpers = new Helpers(code, spelling, originals);
+  const isDependency = isInNodeModules(path);
+
+  function origin(segment: number, offset: number): Origin {
+    if (originals && segment !== NONE) return originals.originOf(segment);
     const { line, column } = text.locate(offset);
-    return { file: source.path, line: line + 1, column: column + 1, dependency: false };
-  };
+    return { file: path, line: line + 1, column: column + 1, dependency: isDependency };
+  }
+
+  /** A segment in the function's head is its own; the one before it may be a neighbour's. */
+  function originOfFunction(fn: FunctionPlace): Origin {
+    if (fn.outer && labeller.label(fn).continues) return originOfFunction(fn.outer);
+    const head = headOf(fn);
+    let segment = originals?.firstIn(head, fn.node.body.start + 1) ?? NONE;
+    if (originals && segment === NONE) segment = originals.firstIn(head, fn.node.end);
+    if (originals && segment === NONE) segment = originals.covering(head);
+    return origin(segment, head);
+  }
+
+  function identify(fn: FunctionPlace): Identity {
+    const label = labeller.label(fn);
+    const { file, line, column, dependency } = originOfFunction(fn);
+    const name = printable(label.name, LONGEST_NAME);
+    return {
+      name,
+      builtName: originals ? printable(builtLabeller.label(fn).name, LONGEST_NAME) : name,
+      member: label.member,
+      params: parameterNames(fn, code, originalSpelling),
+      helper: helpers.has(fn, label, file),
+      file,
+      line,
+      column,
+      dependency,
+    };
+  }
+
   return {
-    identify({ node, up, bindings }) {
-      const holder = up.node;
-      const id = node.id ?? ("key" in holder ? holder.key : "id" in holder ? holder.id : undefined);
-      const name = id?.type === "Identifier" ? id.name : "anonymous";
-      const params = bindings.map((binding) => binding.name);
-      return {
-        ...originOf(node.start),
-        name,
-        builtName: name,
-        member: undefined,
-        params,
-        helper: false,
-      };
+    identify,
+    renamedFrom: (place) => renamedFrom(place, spelling),
+    nameOf: (node) => (node.type === "Identifier" ? spelling.variable(node) : spelling.key(node)),
+    originOf: (offset) => origin(originals?.covering(offset) ?? NONE, offset),
+    sources() {
+      const known = (originals?.files ?? []).flatMap(({ file, text }) =>
+        text === undefined ? [] : [{ file, text }],
+      );
+      return known.length > 0 ? known : [{ file: path, text: code }];
     },
-    renamedFrom: () => undefined,
-    nameOf: (identifier) => identifier.name,
-    originOf,
-    sources: () => [{ file: source.path, text: source.code }],
   };
 }

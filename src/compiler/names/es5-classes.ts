@@ -1,0 +1,47 @@
+/** Knows the wrappers that compilers put around classes, enums and namespaces. */
+import type * as ast from "acorn";
+import type { FunctionPlace } from "../parse/facts.js";
+import { calleeName, definesClass } from "./holders.js";
+import { invocationOf, receivingCall, resultOf } from "./places.js";
+import { partsOf } from "./references.js";
+import type { Spelling } from "./spelling.js";
+
+/** A class's wrapper declares it first, after at most a few helper calls and variables. */
+const LATEST_CONSTRUCTOR = 4;
+
+export const isCapitalized = (name: string): boolean => /^_?\p{Lu}/u.test(name);
+
+/** For `(function () { function Cart() {} …; return Cart })()`: the name of that `Cart`. */
+export function wrappedClass(fn: FunctionPlace, spelling: Spelling): ast.Identifier | undefined {
+  const { body } = fn.node;
+  if (body.type !== "BlockStatement" || invocationOf(fn) === undefined) return undefined;
+  const result = resultOf(fn.node);
+  const isDefined = result?.type === "CallExpression" && definesClass(calleeName(result, spelling));
+  const returned = isDefined ? result.arguments[0] : result;
+  if (returned?.type !== "Identifier") return undefined;
+  const declared = body.body
+    .slice(0, LATEST_CONSTRUCTOR)
+    .find((statement) => statement.type === "FunctionDeclaration");
+  if (declared?.id.name !== returned.name) return undefined;
+  return isDefined || isCapitalized(spelling.variable(declared.id)) ? declared.id : undefined;
+}
+
+/** Babel's `_createClass(function Cart() {})`, for a class that needs no wrapper. */
+export function isBareConstructor(fn: FunctionPlace, spelling: Spelling): boolean {
+  const call = receivingCall(fn)?.node;
+  return call?.arguments[0] === fn.node && definesClass(calleeName(call, spelling));
+}
+
+/** For `(function (Color) {…})(Color || (Color = {}))`: the enum's or namespace's name. */
+export function wrappedNamespace(fn: FunctionPlace, spelling: Spelling): string | undefined {
+  const given = invocationOf(fn)?.node.arguments;
+  if (given?.length !== 1 || fn.node.params.length !== 1) return undefined;
+  let value: ast.AnyNode = given[0]!;
+  if (value.type === "AssignmentExpression" && value.operator === "=") value = value.right;
+  if (value.type !== "LogicalExpression" && value.type !== "AssignmentExpression") return undefined;
+  let fallback = value.right;
+  while (fallback.type === "AssignmentExpression") fallback = fallback.right;
+  if (fallback.type !== "ObjectExpression" || fallback.properties.length > 0) return undefined;
+  const name = partsOf(value.left, spelling).at(-1);
+  return name === partsOf(fn.node.params[0]!, spelling)[0] ? name : undefined;
+}

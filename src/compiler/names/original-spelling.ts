@@ -1,0 +1,75 @@
+import type * as ast from "acorn";
+import { NONE } from "../map/segments.js";
+import type { Originals, Spot } from "./originals.js";
+import { isName, wordAt } from "./read-source.js";
+import { looksMinified, type NameNode, type Spelling } from "./spelling.js";
+
+const LONGEST_MANGLED_KEY = 3;
+/** tsc's and esbuild's temporaries, which map to whatever they were made for. */
+const TEMPORARY = /^_[a-z\d]$/;
+
+/**
+ * Names as the sources had them. Only a segment that starts at the name itself is believed: the
+ * nearest one before it is a neighbour's.
+ */
+export class OriginalSpelling implements Spelling {
+  constructor(
+    private readonly originals: Originals,
+    private readonly code: string,
+  ) {}
+
+  variable(node: ast.Identifier): string {
+    return this.known(node) ?? node.name;
+  }
+
+  /** A variable's original name, if the map tells. */
+  known(node: ast.Identifier): string | undefined {
+    const segment = this.originals.startingAt(node.start);
+    if (segment === NONE) return undefined;
+    const listed = this.originals.nameOf(segment);
+    const word = this.wordOf(segment);
+    const name = listed !== undefined && isName(listed) ? listed : undefined;
+    if (word === (name ?? node.name)) return word;
+    if (word === undefined || !isName(word)) return name;
+    // In a chain of tools, `names` may hold what the one before the last made of the name.
+    if (isMadeFrom(name ?? node.name, word)) return word;
+    if (name !== undefined) return name;
+    return looksMinified(node, this.code) && !TEMPORARY.test(node.name) ? word : undefined;
+  }
+
+  key(node: NameNode): string {
+    const isPrivate = node.type === "PrivateIdentifier";
+    if (!isPrivate && node.name.length > LONGEST_MANGLED_KEY) return node.name;
+    // terser maps a private name after its `#`, and a method's key at its end.
+    for (const offset of isPrivate
+      ? [node.start, node.start + 1, node.end]
+      : [node.start, node.end]) {
+      const segment = this.originals.startingAt(offset);
+      if (segment === NONE) continue;
+      const word = this.wordOf(segment);
+      if (isPrivate && word?.startsWith("#")) return word.slice(1);
+      const listed = this.originals.nameOf(segment)?.replace(/^#/, "");
+      if (listed === undefined || !isName(listed)) continue;
+      if (offset === node.end && this.code[offset] !== "(") continue;
+      if (word === listed || this.originals.spotOf(segment) === undefined) return listed;
+    }
+    return node.name;
+  }
+
+  spotAt(offset: number): Spot | undefined {
+    return this.originals.spotOf(this.originals.startingAt(offset));
+  }
+
+  private wordOf(segment: number): string | undefined {
+    const spot = this.originals.spotOf(segment);
+    return spot && wordAt(spot);
+  }
+}
+
+/** How tools keep names apart: `total$1`, `total_1`, `total2`, `_total`, `cart_total`, `check_fn`. */
+function isMadeFrom(name: string, word: string): boolean {
+  if (word.startsWith("#")) return name.replace(/^_|_(?:fn|get|set)$|\d+$/g, "") === word.slice(1);
+  const at = name.lastIndexOf(word);
+  if (at < 0 || (at > 0 && name[at - 1] !== "_")) return false;
+  return /^(?:\$[\da-zA-Z]{1,2}|_?\d+)*$/.test(name.slice(at + word.length, at + word.length + 12));
+}

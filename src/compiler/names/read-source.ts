@@ -1,0 +1,74 @@
+/** Reads single names out of original text. It may be in any dialect, so none of it is parsed. */
+import type { Spot } from "./originals.js";
+
+const NAME = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]{0,199}`;
+const pattern = (source: string, flags = ""): RegExp => new RegExp(source, `u${flags}`);
+
+const WHOLE_NAME = pattern(`^#?${NAME}$`);
+const RESERVED = new Set(
+  `async await break case catch class const continue debugger default delete do else enum export
+  extends false finally for function if import in instanceof let new null return super switch this
+  throw true try typeof var void while with yield`.split(/\s+/),
+);
+
+const MODIFIERS = String.raw`(?:(?:public|private|protected|readonly|override)\s+(?=[\w$#]))*`;
+const WORD = pattern(String.raw`(?<![\w$])(?:\.\.\.)?${MODIFIERS}(#?${NAME})`, "y");
+const EXPORT = String.raw`\s?(?:export\s+)?(?:default\s+)?`;
+const FUNCTION = pattern(String.raw`${EXPORT}(?:async\s+)?function(?:\s*\*\s*|\s+)(${NAME})`, "y");
+const CLASS = String.raw`class\s+(?!extends\b|implements\b)(${NAME})`;
+const CLASS_HERE = pattern(String.raw`${EXPORT}(?:abstract\s+)?${CLASS}`, "y");
+const CLASS_ABOVE = pattern(String.raw`(?<=^[ \t]*${EXPORT}(?:abstract )?)${CLASS}`, "my");
+const CONSTRUCTOR = pattern(String.raw`${MODIFIERS}constructor\s*\(`, "y");
+const AFTER_OPERATOR = /(?<=(?:[=:(,?|&[>]|\breturn)\s{0,40}(?:async )?)/y;
+
+const DECLARATOR = String.raw`\b(?:const|let|var)\s{1,9}(${NAME})\s?(?::[^=;\n]{1,80})?=\s{0,40}`;
+const AFTER_DECLARATOR = pattern(String.raw`(?<=${DECLARATOR}(?:async\s?)?)`, "y");
+const AFTER_PARENTHESIS = pattern(
+  String.raw`(?<=${DECLARATOR}(?:async\s?)?(?:<[^=;\n]{1,80}>)?\(\s{0,40})(?!\(|function\b|async\b|class\b|${NAME}\s*=>)`,
+  "y",
+);
+
+function matchAt(expression: RegExp, { text, at }: Spot): RegExpExecArray | null {
+  expression.lastIndex = at;
+  return expression.exec(text);
+}
+
+/** Whether a variable could have this name. */
+export const isName = (text: string): boolean => WHOLE_NAME.test(text) && !RESERVED.has(text);
+
+/** The word that starts here, past a parameter's modifiers. */
+export const wordAt = (spot: Spot): string | undefined => matchAt(WORD, spot)?.[1];
+
+export const classAt = (spot: Spot): string | undefined => matchAt(CLASS_HERE, spot)?.[1];
+
+/** A class with no constructor of its own is compiled to one that maps to the class. */
+export const isConstructorAt = (spot: Spot): boolean =>
+  matchAt(CONSTRUCTOR, spot) !== null || classAt(spot) !== undefined;
+
+/** The name after the `function` keyword that starts here. */
+export function functionAt(spot: Spot): { name: string; isStatement: boolean } | undefined {
+  const name = matchAt(FUNCTION, spot)?.[1];
+  if (name === undefined) return undefined;
+  return { name, isStatement: !followsOperator(spot) };
+}
+
+function followsOperator(spot: Spot): boolean {
+  if (matchAt(AFTER_OPERATOR, spot) === null) return false;
+  // The operator may be only the last character of a comment on the line above.
+  const before = spot.text.slice(Math.max(spot.at - 160, 0), spot.at).trimEnd();
+  return !before.slice(before.lastIndexOf("\n") + 1).includes("//");
+}
+
+/** The variable whose value starts here. An arrow function may be mapped by its first parameter. */
+export const variableBefore = (spot: Spot): string | undefined =>
+  (matchAt(AFTER_DECLARATOR, spot) ?? matchAt(AFTER_PARENTHESIS, spot))?.[1];
+
+/** The last class to be declared before this place. */
+export function classAbove({ text, at }: Spot): string | undefined {
+  for (let from = at; from > 0; from--) {
+    from = text.lastIndexOf("class ", from);
+    const name = from < 0 ? undefined : matchAt(CLASS_ABOVE, { text, at: from })?.[1];
+    if (name !== undefined) return name;
+  }
+  return undefined;
+}

@@ -1,0 +1,32 @@
+import type * as ast from "acorn";
+import type { Spot } from "./originals.js";
+
+export type NameNode = ast.Identifier | ast.PrivateIdentifier;
+
+/** Where names are taken from: the built file, or the sources behind it. Private ones have no `#`. */
+export interface Spelling {
+  /** A binding, or a reference to one. */
+  variable(node: ast.Identifier): string;
+  /** A property's or member's key. */
+  key(node: NameNode): string;
+  /** The original text that the code at this offset was made from. */
+  spotAt(offset: number): Spot | undefined;
+}
+
+export const BUILT_SPELLING: Spelling = {
+  variable: (node) => node.name,
+  key: (node) => node.name,
+  spotAt: () => undefined,
+};
+
+const LONGEST_MINIFIED_NAME = 3;
+const FORMATTED = /, | = |\) \{| => |\n[ \t]/;
+
+/** Whether a minifier may have chosen this name: it is short, and stands in code with no spaces. */
+export function looksMinified({ name, start }: NameNode, code: string): boolean {
+  if (name.length > LONGEST_MINIFIED_NAME) return false;
+  const before = code.slice(Math.max(start - 12, 0), start);
+  // A string nearby may hold anything, so only the nearest code is asked.
+  const after = code.slice(start, start + 60).split(/["'`]/, 1)[0]!;
+  return !FORMATTED.test(before + after);
+}

@@ -1,0 +1,36 @@
+import { posix } from "node:path";
+import type { SourceFile } from "../job.js";
+import { hasScheme, relativeUrl, unescaped } from "../map/urls.js";
+
+/** `webpack://app/./src/a.ts`: the namespace is a package's name, which may have a scope. */
+const BUNDLER_ORIGIN = /^webpack(?:-internal)?:\/\/(?:@[^/]+\/)?[^/]*\/(?:\([\w-]+\)\/)?/;
+const OTHER_ORIGIN = /^[a-z][a-z\d+.-]+:\/\/[^/]*\/(?:\[project\]\/)?/i;
+const QUERY = /\?[^/]*$/;
+
+/**
+ * A map's source as a trace shows it: `src/cart.ts`. It is the path from the input's root, less
+ * the steps up that lead it, so neither the working directory nor the output has a say in it.
+ */
+export function tidySource(url: string, mapUrl: string, file: SourceFile): string {
+  const path = pathFromRoot(url.replaceAll("\\", "/").replaceAll("\0", ""), mapUrl, file);
+  const tidy = posix.normalize(path.replace(QUERY, "")).replace(/^(?:\.{0,2}\/)+/, "");
+  // Stores such as pnpm's put versions and hashes before the package.
+  return tidy.slice(Math.max(tidy.lastIndexOf("/node_modules/") + 1, 0));
+}
+
+function pathFromRoot(url: string, mapUrl: string, file: SourceFile): string {
+  const besideFile = (relative: string): string => posix.join(posix.dirname(file.path), relative);
+  const absolute = asFileUrl(url);
+  if (absolute !== undefined) return besideFile(unescaped(relativeUrl(file.url, absolute)));
+  if (hasScheme(url)) {
+    return unescaped(url.replace(BUNDLER_ORIGIN.test(url) ? BUNDLER_ORIGIN : OTHER_ORIGIN, ""));
+  }
+  const mapFolder = relativeUrl(file.url, new URL(".", mapUrl).href);
+  return besideFile(unescaped(mapFolder) + unescaped(url));
+}
+
+function asFileUrl(url: string): string | undefined {
+  if (/^file:/i.test(url)) return URL.canParse(url) ? url : undefined;
+  if (!/^(?:[a-z]:)?\//i.test(url)) return undefined;
+  return `file:///${url.replace(/^\/+/, "").replaceAll("#", "%23")}`;
+}
