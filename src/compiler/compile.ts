@@ -62,7 +62,7 @@ async function analyse(job: Job): Promise<Analysis> {
   };
 
   warnings.push(...selector.warnings);
-  if (!map && looksMinified(traced, lines)) warnings.push(minifiedWithoutMap(place));
+  if (!map && looksMinified(traced, job.code)) warnings.push(minifiedWithoutMap(place));
   const matched = selector.matched();
   const findings = { woven: undefined, failed: false, functions: listed, matched, warnings };
   if (traced.length === 0) return { findings };

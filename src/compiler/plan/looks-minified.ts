@@ -1,12 +1,13 @@
-import type { Lines } from "../parse/lines.js";
 import type { TracedFunction } from "./plan.js";
 
-const FEWEST_TO_TELL = 4;
+const FEWEST_TO_TELL = 2;
+const MOST = 0.8;
 
-/** Nearly all parameters have one or two letters, and the functions crowd on few lines. */
-export function looksMinified(traced: readonly TracedFunction[], lines: Lines): boolean {
-  if (traced.length < lines.starts.length) return false;
+/** Most parameters have one or two letters, and most functions have no space before their body. */
+export function looksMinified(traced: readonly TracedFunction[], code: string): boolean {
+  const tight = traced.filter(({ fn }) => /[)>]/.test(code[fn.node.body.start - 1]!));
+  if (tight.length < traced.length * MOST) return false;
   const params = traced.flatMap(({ identity }) => identity.params);
   const short = params.filter((name) => name.length <= 2);
-  return params.length >= FEWEST_TO_TELL && short.length >= params.length * 0.9;
+  return params.length >= FEWEST_TO_TELL && short.length >= params.length * MOST;
 }

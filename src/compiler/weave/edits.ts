@@ -54,7 +54,8 @@ export class Edits {
 
   /**
    * Spells out the semicolon of a statement that ends with this node. Without it, an added `)`
-   * could join the statement to the next line: `await x++` followed by `(y)`.
+   * could join the statement to the next line: `await x++` followed by `(y)`. Call it before
+   * wrapping the node, which may span the whole statement.
    */
   terminate(path: Path): void {
     const { end } = path.node;

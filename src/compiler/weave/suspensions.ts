@@ -17,12 +17,12 @@ export function weaveSuspensions(fn: FunctionFacts, edits: Edits, names: Injecte
 
   function markExpression(path: PathTo<ast.AwaitExpression | ast.YieldExpression>): void {
     const { node } = path;
+    edits.terminate(path);
     // V8 quotes code in errors. With `?.` it still says "(intermediate value)", as it did.
     const open = `${names.step}?.(${names.token},`;
     edits.wrap(node, open, node.argument ? ")" : ` ${step},void 0,${Step.suspend}))`);
     const delegates = node.type === "YieldExpression" && node.delegate;
     if (node.argument) markOperand(node.argument, delegates ? Step.delegate : Step.suspend);
-    edits.terminate(path);
   }
 
   function markLoop(loop: ast.ForOfStatement, up: Path): void {
