@@ -4,7 +4,6 @@ import { type Holder, holderOf } from "./holders.js";
 import type { Identity } from "./identity.js";
 import {
   generatorWrapping,
-  hasMovedParameters,
   isAsyncBody,
   isForwarder,
   isMachine,
@@ -17,6 +16,7 @@ import {
   outermost,
   type Place,
   receivingCall,
+  resultOf,
 } from "./places.js";
 import { classAbove, functionAt, isConstructorAt, variableBefore } from "./read-source.js";
 import { partsOf } from "./references.js";
@@ -50,15 +50,13 @@ export class Labeller {
     let label = this.labels.get(fn);
     if (label === undefined) {
       label = this.lowered(fn) ?? this.plain(fn);
-      if (hasMovedParameters(fn, this.spelling) || isForwarder(fn, this.spelling)) {
-        label = { ...label, scaffold: true };
-      }
+      if (isForwarder(fn, this.spelling)) label = { ...label, scaffold: true };
       this.labels.set(fn, label);
     }
     return label;
   }
 
-  /** Of the functions made of one `async` one, all get its name, and one counts as the user's. */
+  /** The functions that a compiler made of one `async` function all get its name. */
   private lowered(fn: FunctionPlace): Label | undefined {
     const { spelling } = this;
     if (receivingCall(fn) === undefined) return undefined;
@@ -73,6 +71,9 @@ export class Labeller {
     const written = spot && functionAt(spot);
     if (written?.isStatement) return { name: written.name };
     const { outer } = fn;
+    if (outer && resultOf(outer.node) === wrapping.up.node && invocationOf(wrapping)) {
+      return { ...this.label(outer), scaffold: true, continues: true };
+    }
     if (outer && isForwarder(outer, spelling)) {
       return { name: this.label(outer).name.replace(/^_/, "") };
     }

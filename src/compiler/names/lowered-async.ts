@@ -17,13 +17,6 @@ export function isAsyncBody(fn: FunctionPlace, spelling: Spelling): boolean {
   return call !== undefined && fn.outer !== undefined && asyncBodyIn(call, spelling) === fn.node;
 }
 
-/** It only hands its arguments to such a body, which has the parameters that the source wrote. */
-export function hasMovedParameters({ node }: FunctionPlace, spelling: Spelling): boolean {
-  const result = resultOf(node);
-  if (result?.type !== "CallExpression") return false;
-  return (asyncBodyIn(result, spelling)?.params.length ?? 0) > 0;
-}
-
 function asyncBodyIn(call: CallPlace["node"], spelling: Spelling): FunctionNode | undefined {
   const { length } = call.arguments;
   const body = call.arguments[length - 1];
