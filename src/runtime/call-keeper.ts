@@ -59,13 +59,21 @@ export function createKeeper(
 
   /** If `result` is a promise that can be watched, ends the call when and as that settles. */
   function followsPromise(call: Call, result: unknown): boolean {
-    if (typeof result !== "object" || !result || !call.plan || !promises?.canPeek(result))
-      return false;
+    return (
+      typeof result === "object" &&
+      !!result &&
+      !!call.plan &&
+      !!promises?.canPeek(result) &&
+      follow(call, result)
+    );
+  }
+
+  function follow(call: Call, result: object): boolean {
     // A constructor or a plain generator hands over the promise itself.
     if (call.flags & SiteFlag.construct || (call.flags & CAN_SUSPEND) === SiteFlag.generator)
       return false;
     return !!recorder.guarded(() => {
-      const settled = promises.peek(result);
+      const settled = promises!.peek(result);
       if (settled) finish(call, settled.rejected, settled.value);
       else {
         watch!.add(result, ({ rejected, value }, time) => finish(call, rejected, value, time));

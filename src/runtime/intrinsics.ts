@@ -95,16 +95,20 @@ export function native(name: string): (new (...args: unknown[]) => object) | und
 }
 
 const { stringify, parse } = realm.JSON ?? dictionary<JSON>();
+export { stringify };
 export const quote: (text: string) => string = stringify;
 export const parseJson: (text: string) => unknown = parse;
 
-/** Sets an own property, whatever setter or frozen property of that name is inherited. */
-export function put<T>(target: Record<string, T> | T[], key: string | number, value: T): void {
-  if (key in target) define(target, key, { value, writable: true, enumerable: true });
-  else (target as Record<string, T>)[key] = value;
-}
+const NOTHING = dictionary();
 
-export const append = <T>(list: T[], item: T): void => put(list, list.length, item);
+/** Like a `dictionary`, but laid out for a few keys that many such objects share. */
+export const bag = <T extends object>(): T => create(NOTHING) as T;
+
+/** Adds an item, whatever setter is inherited for its index. */
+export function append<T>(list: T[], value: T): void {
+  if (list.length in list) define(list, list.length, { value, writable: true, enumerable: true });
+  else list[list.length] = value;
+}
 
 export function each<T>(
   list: readonly T[] | undefined,

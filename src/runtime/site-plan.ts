@@ -1,5 +1,6 @@
 import { LEVELS, type Level, type Site } from "../trace/records.js";
 import type { CaptureRules, View } from "./capture/capture.js";
+import { normalizeAll } from "./capture/secrets.js";
 import type { FormatEntry } from "./formats/registry.js";
 import { matchesAnyFunction } from "./function-pattern.js";
 import { append, contains, dictionary, each, isArray, keys } from "./intrinsics.js";
@@ -60,7 +61,7 @@ function viewsOf(classes: Record<string, ClassView>, threshold: number): Record<
   const views = dictionary<Record<string, View>>();
   each(keys(classes), (name) => {
     const { show, hide, mask, useToString } = dictionary<ClassView>(classes[name]);
-    views[name] = { show: chosen(show, threshold), hide, mask, useToString };
+    views[name] = { show: chosen(show, threshold), hide, mask: normalizeAll(mask), useToString };
   });
   return views;
 }
@@ -97,11 +98,12 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     style,
     show,
     fields: fields?.length ? fields : undefined,
-    mask: options.mask,
+    mask: normalizeAll(options.mask),
     nulls: nulls !== false,
     useToString,
     views: classes && viewsOf(classes, threshold),
     receiver: !!(fields?.length || (format.receivers && contains(site.name, "."))),
+    characters: isBrief ? 120 : 1000,
     entries: isBrief ? 8 : 30,
     budget: isBrief ? 24 : 200,
     forPeople: !!format.forPeople,

@@ -38,6 +38,9 @@ export interface Tracer {
 const isOpen = (flows: readonly string[], within: Call | undefined): boolean =>
   some(flows, (flow) => within && contains(within.flows, "\n" + flow + "\n"));
 
+const open = (flows: readonly string[], call: Call): void =>
+  each(flows, (flow) => isOpen([flow], call) || (call.flows += flow + "\n"));
+
 export function createTracer(
   host: Host,
   secrets: Secrets,
@@ -108,7 +111,7 @@ export function createTracer(
         if (plan.forPeople) call.start = now();
       }
     }
-    if (plan.opens) each(plan.opens, (flow) => isOpen([flow], call) || (call.flows += flow + "\n"));
+    if (plan.opens) open(plan.opens, call);
     return stack.push(call);
   }
 

@@ -1,7 +1,7 @@
 import { LEVELS, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import type { Call } from "../call.js";
 import { append, each, hasOwn, some } from "../intrinsics.js";
-import { includes, isObject, lastIndexOf, put, slice, startsWith } from "../intrinsics.js";
+import { includes, isObject, lastIndexOf, bag, slice, startsWith } from "../intrinsics.js";
 import { SiteFlag } from "../protocol.js";
 import type { LiveSite, SitePlan } from "../site-plan.js";
 import type { Capture } from "./capture.js";
@@ -47,8 +47,8 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
 
   function takeAll(call: Call, plan: SitePlan, values: unknown[], receiver: unknown): void {
     const { params, flags, options } = plan.site;
-    const args: SnapshotFields = (call.args = {});
-    const types = (call.types = plan.types ? {} : undefined);
+    const args = (call.args = bag<SnapshotFields>());
+    const types = (call.types = plan.types ? bag<SnapshotFields>() : undefined);
 
     function add(name: string, value: unknown, isMasked?: boolean): void {
       if (name[0] !== "[" && (value === undefined || (value === null && !plan.nulls))) return;
@@ -57,8 +57,8 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
         (options.hide && includes(options.hide, name))
       )
         return;
-      put(args, name, isMasked ? capture.conceal(value) : capture.take(value, plan));
-      if (types) put(types, name, capture.typeOf(value));
+      args[name] = isMasked ? capture.conceal(value) : capture.take(value, plan);
+      if (types) types[name] = capture.typeOf(value);
     }
 
     const hasRest = flags & SiteFlag.arguments && values.length;

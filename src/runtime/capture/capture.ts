@@ -1,7 +1,7 @@
 import { MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import { append, attempt, describe, each, endsWith, getPrototypeOf } from "../intrinsics.js";
-import { hasOwn, includes, isArray, isObject, keys, put, some, toText } from "../intrinsics.js";
-import { slice, uncurry, weakTable } from "../intrinsics.js";
+import { hasOwn, includes, isArray, isObject, keys, bag, some, toText } from "../intrinsics.js";
+import { dictionary, slice, uncurry, weakTable } from "../intrinsics.js";
 import { boxedText, byteLength, dateText, hostValue, maps, patternText } from "./built-ins.js";
 import { sets, typedLength } from "./built-ins.js";
 import { functionName, ownValue, type Classes } from "./classes.js";
@@ -22,6 +22,8 @@ export interface CaptureRules {
   nulls: boolean;
   useToString: boolean | undefined;
   views: Record<string, View | undefined> | undefined;
+  /** How much of a string is kept. */
+  characters: number;
   /** How many fields or items one object may show. */
   entries: number;
   /** How many one value may show in all. */
@@ -73,19 +75,25 @@ export function createCapture(
     return list;
   }
 
-  function conceal(value: unknown, depth = 0): string {
+  function conceal(value: unknown): string {
     const type = typeof value;
-    if (type === "string" || type === "number" || type === "bigint") secrets.learn(toText(value));
-    else if (depth < 2 && isObject(value) && !isProxy(value) && !isTyped(value)) {
-      const list = keysOf(value);
-      for (let at = 0; at < list.length && at < MAX_SEARCHED; at++) {
-        conceal(ownValue(value, list[at]!), depth + 1);
-      }
-    }
+    if (type === "number" || type === "bigint") secrets.learn(toText(value));
+    else concealText(value, 0);
     return MASKED;
   }
 
-  const isTyped = (target: object): boolean => includes(namesOf(target), "TypedArray");
+  /** An instance's own strings count, but not all that it leads to: a parser's `token` is one. */
+  function concealText(value: unknown, depth: number): void {
+    if (typeof value === "string") return secrets.learn(value);
+    if (depth > 1 || typeof value !== "object" || !value || isProxy(value)) return;
+    const names = namesOf(value);
+    if (includes(names, "TypedArray") || (depth && names.length > 1 && !isArray(value))) return;
+    const list = keysOf(value);
+    for (let at = 0; at < list.length && at < MAX_SEARCHED; at++) {
+      if (list[at] !== "type") concealText(ownValue(value, list[at]!), depth + 1);
+    }
+  }
+
   const isSecret = (name: string): boolean =>
     secrets.isSecretName(name) || isListed(rules.mask, name);
   const text = (value: unknown): string => secrets.scrub(toText(value), MAX_TEXT);
@@ -93,7 +101,7 @@ export function createCapture(
   function copy(value: unknown, depth: number, fields?: string[]): Snapshot {
     switch (typeof value) {
       case "string":
-        return secrets.scrub(value, MAX_TEXT);
+        return secrets.scrub(value, rules.characters);
       case "boolean":
         return value;
       case "undefined":
@@ -158,13 +166,13 @@ export function createCapture(
       const masked = (isSecret(key) || isListed(view?.mask, key)) && conceal(value);
       if ((view?.hide && includes(view.hide, key)) || (!rules.nulls && value == null)) continue;
       const field = masked || (isData ? copy(value, depth + 1) : { $type: "getter" });
-      put(into, isReserved(key) ? "$" + key : secrets.scrub(key, MAX_TEXT), field);
+      into[isReserved(key) ? "$" + key : secrets.scrub(key, MAX_TEXT)] = field;
     }
     // A secret that is cut off here may still be passed on under another name.
     for (let at = count; at < list.length && at < MAX_SEARCHED; at++) {
       if (isSecret(list[at]!)) conceal(ownValue(target, list[at]!));
     }
-    if (count < list.length) put(into, "$more", list.length - count);
+    if (count < list.length) into.$more = list.length - count;
     return into;
   }
 
@@ -180,7 +188,7 @@ export function createCapture(
       const own = lookUp(target, "toString");
       if (typeof own === "function" && own !== lookUp({}, "toString")) {
         // What the text holds of the object's secret fields must be known first.
-        copyFields({}, target, keysOf(target), depth, view);
+        copyFields(bag(), target, keysOf(target), depth, view);
         return { $type: "text", $class: name, value: text(uncurry(own as () => unknown)(target)) };
       }
     }
@@ -190,7 +198,9 @@ export function createCapture(
       if (special) return special;
     }
     const list = fields ?? view?.show ?? keysOf(target);
-    return copyFields(name ? { $class: name } : {}, target, list, depth, view);
+    const into = bag<SnapshotFields>();
+    if (name) into.$class = name;
+    return copyFields(into, target, list, depth, view);
   }
 
   function copyBuiltIn(
@@ -253,7 +263,7 @@ export function createCapture(
       given !== lookUp(ownValue(prototype, "constructor"), "name");
     const name = (isGiven && given) || className;
     const message = read("message");
-    const into: SnapshotFields = { $type: "Error", name: text(name), message: "" };
+    const into = dictionary<SnapshotFields>({ $type: "Error", name: text(name), message: "" });
 
     // An HTTP client's error holds its whole request and socket; status and body are what matters.
     const response = lookUp(error, "response");
@@ -271,21 +281,21 @@ export function createCapture(
     });
     copyFields(into, error, list, depth, view);
     if (typeof status === "number") {
-      put(into, "status", status);
+      into.status = status;
       const body = lookUp(response, "data") ?? lookUp(response, "body");
       const isStream = some(namesOf(body), isStreamClass);
-      if (body !== undefined && !isStream) put(into, "body", copy(body, depth + 1));
+      if (body !== undefined && !isStream) into.body = copy(body, depth + 1);
     }
     each(["cause", "errors"], (key) => {
       // A chain of causes goes deeper than other values do.
       budget += depth < 2 ? 10 : 0;
-      if (hasOwn(error, key) && depth < 10) put(into, key, copyProperty(error, key, depth));
+      if (hasOwn(error, key) && depth < 10) into[key] = copyProperty(error, key, depth);
     });
     into.message = text(message);
     if (thrown && !stackShown.get(error)) {
       stackShown.set(error, true);
       const stack = peekStack(error, name, message);
-      if (typeof stack === "string") put(into, "stack", secrets.scrub(stack, MAX_STACK));
+      if (typeof stack === "string") into.stack = secrets.scrub(stack, MAX_STACK);
     }
     return into;
   }

@@ -20,8 +20,15 @@ function normalize(name: string): string {
   return lowerCase(plain);
 }
 
+export function normalizeAll(names: readonly string[] | undefined): string[] | undefined {
+  const all: string[] = [];
+  each(names, (name) => append(all, normalize(name)));
+  return names && all;
+}
+
+/** `names` are those that `normalizeAll` gave. */
 export const isListed = (names: readonly string[] | undefined, name: string): boolean =>
-  some(names, (listed) => normalize(listed) === normalize(name));
+  !!names && includes(names, normalize(name));
 
 export interface Secrets {
   /** Grows whenever a new secret is learned. */
@@ -36,10 +43,10 @@ export interface Secrets {
 type Buckets = Record<number, string[] | undefined>;
 
 const bucketOf = (text: string, at: number): number =>
-  (codeAt(text, at) * 31 + codeAt(text, at + 2) * 961 + codeAt(text, at + 5)) & 1023;
+  (codeAt(text, at) * 31 + codeAt(text, at + 2) * 961 + codeAt(text, at + 5)) & 8191;
 
 export function createSecrets(): Secrets {
-  let extraNames: readonly string[];
+  let extraNames: readonly string[] | undefined;
   let useUsual: boolean;
   let verdicts: Record<string, boolean | undefined>;
   let verdictCount = 0;
@@ -56,9 +63,13 @@ export function createSecrets(): Secrets {
   }
 
   function longestAt(text: string, at: number, bucket: string[] | undefined, found = ""): string {
-    each(bucket, (secret) => {
-      if (secret.length > found.length && startsWith(text, secret, at)) found = secret;
-    });
+    for (let index = 0; bucket && index < bucket.length; index++) {
+      const secret = bucket[index]!;
+      const end = secret.length - 1;
+      // Tokens often begin alike, so their last character tells sooner.
+      if (end < found.length || at + end >= text.length || text[at + end] !== secret[end]) continue;
+      if (startsWith(text, secret, at)) found = secret;
+    }
     return found;
   }
 
@@ -76,7 +87,7 @@ export function createSecrets(): Secrets {
   const secrets: Secrets = {
     count: 0,
     configure(names, usual) {
-      extraNames = names;
+      extraNames = normalizeAll(names);
       useUsual = usual;
       verdicts = dictionary();
     },
@@ -88,6 +99,7 @@ export function createSecrets(): Secrets {
       if (space > 0 && space < 8) remember(slice(secret, space + 1, MAX_LENGTH));
     },
     scrub(text, limit) {
+      if (text.length <= limit && (!secrets.count || text.length < MIN_LENGTH)) return text;
       let clean = "";
       let from = 0;
       const last = secrets.count ? text.length - MIN_LENGTH : -1;

@@ -1,6 +1,8 @@
 import { MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
-import { codeAt, each, hasOwn, isArray, keys, quote, slice } from "../intrinsics.js";
+import { codeAt, hasOwn, isArray, keys, quote, slice, stringify } from "../intrinsics.js";
 import type { Settings } from "../settings.js";
+
+const MAX_DEPTH = 7;
 
 export const isFields = (value: Snapshot | undefined): value is SnapshotFields =>
   typeof value === "object" && value !== null && !isArray(value);
@@ -26,10 +28,13 @@ export function plainText(text: string): string {
   return plain + slice(text, from);
 }
 
+const NO_ITEMS: never[] = [];
+
 /** `JSON.stringify`, but blind to a `toJSON` on `Object.prototype`. `indent` starts with a newline. */
 export function toJson(value: Snapshot, indent = ""): string {
   if (typeof value === "string") return quote(value);
   if (typeof value !== "object" || !value) return "" + value;
+  if (!("toJSON" in NO_ITEMS)) return stringify(value, null, indent && 2);
   const inner = indent && indent + "  ";
   const names = isArray(value) ? undefined : keys(value);
   const { length } = names ?? (value as Snapshot[]);
@@ -49,13 +54,16 @@ export const grouped = (count: number): string =>
     ? "" + count
     : grouped((count - (count % 1000)) / 1000) + "," + slice("" + count, -3);
 
+const cut = (text: string, width: number): string =>
+  text.length > width ? slice(text, 0, width) + "…" : text;
+
 const joined = (text: string, more: string): string => (text ? text + ", " + more : more);
 
 /** Writes a snapshot down to a depth, and stops going deeper once `width` is used up. */
 function asSource(value: Snapshot, depth: number, width: number): string {
   if (typeof value === "string") {
     if (value === MASKED) return value;
-    return value.length > width ? quote(slice(value, 0, width) + "…") : quote(value);
+    return quote(cut(value, width));
   }
   if (typeof value !== "object" || !value) return "" + value;
   if (isArray(value)) return "[" + items(value, depth, width, asSource) + "]";
@@ -73,7 +81,7 @@ function asSource(value: Snapshot, depth: number, width: number): string {
     case "symbol":
     case "RegExp":
     case "text":
-      return inner;
+      return cut(inner, width);
     case "bigint":
       return inner + "n";
     case "function":
@@ -113,13 +121,15 @@ function items(list: Snapshot[], depth: number, width: number, write: typeof asS
 
 function fields(value: SnapshotFields, depth: number, width: number, isError?: boolean): string {
   let text = "";
-  let cut = false;
-  each(keys(value), (key) => {
-    if (key === "$class" || key === "$type" || (isError && hasOwn(ERROR_PARTS, key))) return;
-    if (key === "$more" || depth < 1 || text.length > width) cut = true;
-    else text = joined(text, key + ": " + asSource(value[key]!, depth - 1, width));
-  });
-  return cut ? joined(text, "…") : text;
+  const names = keys(value);
+  for (let at = 0; at < names.length; at++) {
+    const key = names[at]!;
+    if (key === "$class" || key === "$type" || (isError && hasOwn(ERROR_PARTS, key))) continue;
+    if (key === "$more" || depth < 1 || text.length > width - key.length - 5)
+      return joined(text, "…");
+    text = joined(text, key + ": " + asSource(value[key]!, depth - 1, width));
+  }
+  return text;
 }
 
 const ERROR_PARTS = { name: 1, message: 1, stack: 1, cause: 1 };
@@ -144,10 +154,12 @@ function errorText(error: SnapshotFields, depth: number, width: number): string 
 export function renderSnapshot(value: Snapshot, style?: Settings["style"], width = 80): string {
   if (style === "json") return plainText(toJson(value));
   if (style === "pretty") return indented(toJson(value, "\n"));
+  const whole = asSource(value, MAX_DEPTH, width);
+  if (whole.length <= width || typeof value !== "object") return plainText(whole);
   let text = asSource(value, 1, width);
-  for (let depth = 2; depth < 7 && text.length < width && typeof value === "object"; depth++) {
+  for (let depth = 2; depth < MAX_DEPTH && text.length < width; depth++) {
     const deeper = asSource(value, depth, width);
-    if (deeper === text || deeper.length > width) break;
+    if (deeper.length > width) break;
     text = deeper;
   }
   return plainText(text);

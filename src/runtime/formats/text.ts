@@ -45,11 +45,15 @@ export const label = (site: Site | undefined): string =>
 export function argumentList({ args, types, style }: CallRecord): string {
   if (!args) return "(…)";
   let text = "";
-  each(keys(args), (name, index) => {
+  const names = keys(args);
+  each(names, (name, index) => {
     const type = field(types, name);
     // An argument that has only a position goes without its name.
     const title = type ? name + ": " + type + "=" : name[0] === "[" ? "" : name + "=";
-    text += (index ? ", " : "") + plainText(title) + renderSnapshot(args[name]!, style, 60);
+    text +=
+      (index ? ", " : "") +
+      plainText(title) +
+      renderSnapshot(args[name]!, style, names.length > 2 ? 44 : 64);
   });
   return "(" + text + ")";
 }
