@@ -46,6 +46,7 @@ export function scan(program: ast.Program): FileFacts {
         break;
       default:
         if (current) noteInFunction(current, node, up);
+        else file.hasModuleSyntax ||= node.type === "AwaitExpression";
     }
     visitChildren(node, { node, up }, visit);
   }
