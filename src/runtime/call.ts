@@ -65,17 +65,11 @@ export class Call implements CallRecord, Token {
     this.flags = flags;
     this.outcome = "open";
     this.id = this.level = 0;
-    this.start = this.end = -0;
+    this.start = this.end = -0; // Not a small integer, so that the fields keep one representation.
     this.shown = this.watched = this.running = this.failed = this.suspended = this.muted = false;
     this.args = this.types = this.receiver = this.value = this.caller = this.style = undefined;
-    this.site =
-      this.unread =
-      this.memo =
-      this.plan =
-      this.below =
-      this.error =
-      this.machine =
-        undefined as never;
+    this.unread = this.memo = this.plan = this.below = this.error = this.machine = undefined;
+    this.site = undefined as never;
   }
 
   fail(error: unknown): void {

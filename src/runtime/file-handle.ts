@@ -83,6 +83,7 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
       value === null
         ? null
         : (guarded(() => session.tracer!.capture.take(value, planOf(index), name)) ?? MASKED),
+    showsValues: () => settings.values !== false,
     render: (snapshot) => renderSnapshot(snapshot, settings.style),
     scrub: (text) => session.secrets.scrub(text, MAX_NOTE),
     current: () => session.tracer?.recorder.current(),

@@ -126,6 +126,8 @@ export interface TracerAccess {
   ): void;
   /** A bounded, masked copy of `value`, by the row's options; `name` may cause it to be masked. */
   snapshot(index: number, value: unknown, name?: string): Snapshot;
+  /** False where values are switched off. */
+  showsValues(index: number): boolean;
   /** A snapshot as the text formats write it. */
   render(snapshot: Snapshot): string;
   /** `text` with every known secret masked. */

@@ -62,7 +62,7 @@ export interface CallRecord {
 
 /** Something that happened within a call and takes no time. */
 export interface NoteRecord {
-  readonly type: "console" | "value" | "retry" | "breach" | "muted" | "dropped";
+  readonly type: "console" | "value" | "retry" | "breach" | "fault" | "muted" | "dropped";
   readonly parent: CallRecord | undefined;
   readonly site: Site | undefined;
   readonly level: number;

@@ -1,5 +1,5 @@
 import type { CallRecord, Format, NoteRecord } from "../../trace/records.js";
-import { append, each, hasOwn, padStart, repeat, weakTable } from "../intrinsics.js";
+import { append, each, hasOwn, padStart, repeat } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
 import { block, DIM, linePrefix, noteText, outcome, painter, place, signature } from "./text.js";
 import { threadTag, thrownBy, timeTaken } from "./text.js";
@@ -7,6 +7,9 @@ import { threadTag, thrownBy, timeTaken } from "./text.js";
 const MAX_WAITING = 10_000;
 /** About two seconds. */
 const MAX_IDLE_FLUSHES = 100;
+/** What a call's `memo` says of it. */
+const ENDED = 1;
+const WRITTEN_EARLY = 2;
 const MAX_INDENT = 32;
 
 /**
@@ -20,15 +23,12 @@ export function createCompactFormat(output: TextOutput): Format {
   let waiting: (CallRecord | NoteRecord)[] = [];
   let next = 0;
   let patience = 0;
-  const ended = weakTable<boolean>();
-  /** The calls that were written while they ran. */
-  const early = weakTable<boolean>();
 
   function print(record: CallRecord | NoteRecord, isRunning?: boolean): void {
     const call = hasOwn(record, "message") ? undefined : (record as CallRecord);
     const depth = record.parent ? record.parent.depth + 1 : (call?.depth ?? 0);
     const text = call
-      ? (early.get(call) ? "↳ " : "") +
+      ? ((call.memo as number) & WRITTEN_EARLY ? "↳ " : "") +
         signature(call, paint) +
         (isRunning ? paint(DIM, " … running") : outcome(call, paint))
       : noteText(record as NoteRecord, paint);
@@ -47,10 +47,10 @@ export function createCompactFormat(output: TextOutput): Format {
     for (; next < waiting.length; next++) {
       const record = waiting[next] as CallRecord;
       const isCall = !hasOwn(record, "message");
-      const isOpen = isCall && !ended.get(record);
+      const isOpen = isCall && !((record.memo as number) & ENDED);
       if (isOpen && !force) return;
       print(record, isOpen);
-      if (isOpen) early.set(record, true);
+      if (isOpen) record.memo = WRITTEN_EARLY;
     }
     waiting = [];
     next = patience = 0;
@@ -62,9 +62,9 @@ export function createCompactFormat(output: TextOutput): Format {
   }
 
   function end(call: CallRecord): void {
-    ended.set(call, true);
+    call.memo = (call.memo as number) | ENDED;
     // Its second line takes its turn behind those that are waiting.
-    if (early.get(call)) add(call);
+    if ((call.memo as number) & WRITTEN_EARLY) add(call);
     else drain();
   }
 
