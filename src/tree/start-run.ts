@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { getSystemErrorMap } from "node:util";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
 import { ioFailure, noInput } from "../diagnostics/tree-problems.js";
 import { realPath, relativePath } from "./paths.js";
@@ -17,6 +16,7 @@ export async function startRun<T>(
     return await work({ ...options, cwd, input });
   } catch (error) {
     if (!isSystemError(error)) throw error;
+    const { getSystemErrorMap } = await import("node:util");
     const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
     // Work folders are gone by now, so a failure in one is reported against the copy.
     const isInput = error.path !== undefined && !/\.logweave-\d+-/.test(error.path);

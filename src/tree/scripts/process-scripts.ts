@@ -6,7 +6,9 @@ import { createQueue, drain, type Finished, type Queue } from "./queue.js";
 import type { RunningWorker } from "./start-worker.js";
 import { failedOutcome, type Batch, type Outcome, type Script } from "./task.js";
 
-/** From here on a syntax tree may outgrow the main thread's heap, which would end the process. */
+/** A script this large would keep the main thread from showing progress or heeding Ctrl-C. */
+const LARGE_BYTES = 4 * MB;
+/** Scripts this large take gigabytes each, so they go one at a time. */
 const HUGE_BYTES = 24 * MB;
 /** A thread must load and warm up its own compiler, which pays off only with this much to do. */
 const BYTES_PER_THREAD = 1.5 * MB;
@@ -31,8 +33,9 @@ export async function processScripts(
   // Largest first, so that the threads end together.
   const ordinary = scripts.filter(({ size }) => size < HUGE_BYTES).sort((a, b) => b.size - a.size);
   if (ordinary.length > 0) {
-    const workers = threadCount(ordinary, run.threads) - 1;
-    await work(createQueue(batch, ordinary), { here: true, workers }, settle, run.signal);
+    const here = ordinary.every(({ size }) => size < LARGE_BYTES);
+    const workers = threadCount(ordinary, run.threads) - Number(here);
+    await work(createQueue(batch, ordinary), { here, workers }, settle, run.signal);
   }
 
   // What is left is huge, or was too much for the thread that took it.

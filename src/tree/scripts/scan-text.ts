@@ -4,7 +4,8 @@ import { isInput, type Inputs } from "../input/find-inputs.js";
 
 // These only guess, from text. Each guess is checked against the disk before anything comes of it.
 
-const SPECIFIER = /\b(?:from|import|require(?:\.resolve)?) ?\(?["']([^"'\s\\]{1,200})["']/g;
+const SPECIFIER =
+  /\b(?:from(?<=(?:[}*]|(?:import|as) [\w$]+)\s?from)|import|(?:import|require(?:\.resolve)?)\()\s*["'`]([^"'`\s\\]{1,200})["'`]/g;
 
 /** The packages, `#` imports and paths outside the input that the script at `source` names. */
 export function outsideSpecifiers(
