@@ -3,6 +3,9 @@ import type { Config } from "../config/types.js";
 import type { Summary } from "../tree/summary.js";
 import { asText, count, painter } from "./terminal.js";
 
+/** With the flag, stacks in the trace show original places. */
+const NODE = "node --enable-source-maps";
+
 /** What a weave did, and the command to try next. */
 export function printSummary(config: Config, summary: Summary, ms: number): void {
   const { files, functions, warnings } = summary;
@@ -34,8 +37,8 @@ function nextCommand({ input = [], out = "" }: Config, { functions, entryPoint }
   if (entryPoint === "index.html")
     return `npx serve ${quote(out)}  # then open the browser's console`;
   return entryPoint === undefined
-    ? `node ${quote(out)}/<script>`
-    : `node ${quote(join(out, entryPoint))}`;
+    ? `${NODE} ${quote(out)}/<script>`
+    : `${NODE} ${quote(join(out, entryPoint))}`;
 }
 
 function quote(word: string): string {
