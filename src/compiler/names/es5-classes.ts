@@ -1,13 +1,14 @@
 /** Knows the wrappers that compilers put around classes, enums and namespaces. */
 import type * as ast from "acorn";
 import type { FunctionPlace } from "../parse/facts.js";
-import { calleeName, definesClass } from "./holders.js";
 import { invocationOf, receivingCall, resultOf } from "./places.js";
-import { partsOf } from "./references.js";
+import { calleeName, partsOf } from "./references.js";
 import type { Spelling } from "./spelling.js";
 
 /** A class's wrapper declares it first, after at most a few helper calls and variables. */
 const LATEST_CONSTRUCTOR = 4;
+
+const definesClass = (callee: string): boolean => /^_create_?[cC]lass\d*$/.test(callee);
 
 export const isCapitalized = (name: string): boolean => /^_?\p{Lu}/u.test(name);
 

@@ -1,16 +1,16 @@
 import { NONE } from "../map/segments.js";
-import type { FunctionPlace } from "../parse/facts.js";
+import type { FunctionPlace, Path } from "../parse/facts.js";
 import { isHelperName } from "./helper-names.js";
 import { hasHelperShape } from "./helper-shapes.js";
-import { calleeName } from "./holders.js";
 import type { Label } from "./labeller.js";
 import type { Originals } from "./originals.js";
-import { headOf, invocationOf, outermost, parentOf, type Place, receivingCall } from "./places.js";
-import { partsOf } from "./references.js";
+import { headOf, parentOf, type Place, receivingCall } from "./places.js";
+import { calleeName, partsOf } from "./references.js";
 import type { Spelling } from "./spelling.js";
 
 const HELPER_SOURCE =
   /^webpack\/(?:bootstrap|runtime\/|universalModuleDefinition|(?:before-|after-)?startup)|(?:^|\/)(?:commonjsHelpers\.js|rollupPluginBabelHelpers\.js|tslib(?:\.es6)?\.m?js|vite\/(?:preload-helper|modulepreload-polyfill)|rolldown[:/]runtime|@oxc-project\+runtime)/;
+const DEEPEST_IN_FALLBACK = 3;
 const TAKES_MODULE = /^__(?:commonJS|esm)(?:Min)?$|^__export(?:All)?$/;
 
 /** Tells what compilers and bundlers wrote from what people did. */
@@ -39,7 +39,10 @@ export class Helpers {
     const { node } = fn;
     if (isHelperName(described ? name.replace(/ initializer$/, "") : name)) return true;
     if (this.isTscFallback(fn)) return true;
-    if (!continues && this.isUnmapped(node.start, node.end) && !name.includes("#")) return true;
+    if (!continues && !name.includes("#")) {
+      if (this.isUnmapped(node.start, node.end)) return true;
+      if (this.originals?.isPinned(node.start, node.end)) return true;
+    }
     const isMinified =
       !/\s/.test(this.code[node.body.start + 1]!) && this.code[node.body.start - 1] !== " ";
     return isMinified && !this.isWritten(fn) && hasHelperShape(node, this.code);
@@ -47,10 +50,14 @@ export class Helpers {
 
   /** `this && this.__awaiter || function () {…}`, where the key outlasts a minifier. */
   private isTscFallback(fn: FunctionPlace): boolean {
-    const { node } = outermost(invocationOf(fn) ?? fn);
-    if (node.type !== "LogicalExpression" || node.left.type !== "LogicalExpression") return false;
-    const [owner, key] = partsOf(node.left.right, this.spelling);
-    return owner === "this" && key !== undefined && isHelperName(key);
+    let path: Path | undefined = fn.up;
+    for (let step = 0; step < DEEPEST_IN_FALLBACK && path; step++, path = path.up) {
+      const { node } = path;
+      if (node.type !== "LogicalExpression" || node.left.type !== "LogicalExpression") continue;
+      if (node.left.left.type !== "ThisExpression") continue;
+      return isHelperName(partsOf(node.left.right, this.spelling).at(-1) ?? "");
+    }
+    return false;
   }
 
   /** A module's body, or a getter for one of its exports. */

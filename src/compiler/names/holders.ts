@@ -1,8 +1,9 @@
 import type * as ast from "acorn";
 import type { ClassNode, ClassPlace } from "../parse/facts.js";
+import { definedBy, describedBy } from "./descriptors.js";
 import { outermost, parentOf, type Place, receivingCall } from "./places.js";
 import { classAt, variableBefore } from "./read-source.js";
-import { keyName, partsOf, stringOf } from "./references.js";
+import { calleeName, keyName, partsOf } from "./references.js";
 import type { Spelling } from "./spelling.js";
 
 /** What a value is stored in. */
@@ -15,8 +16,6 @@ export interface Holder {
 }
 
 const DEEPEST_NESTING = 3;
-const DEFINES_PROPERTY = /^(?:_*define_?[pP]roperty\d*|__publicField|__defNormalProp)$/;
-const DEFINES_CLASS = /^_create_?[cC]lass\d*$/;
 const MIXES_IN = /^(?:_*assign|_*extends?|mixin|defineProperties)$/;
 const RETURNS_ARGUMENT = /^(?:freeze|seal|__name|__spreadValues|__spreadProps|_objectSpread\d*)$/;
 const CLASS_TEMPORARY = /^_(?:[a-z]|class\d*)$/;
@@ -70,13 +69,6 @@ export function classNameOf(place: ClassPlace, spelling: Spelling, depth = 0): s
   return (spot && variableBefore(spot)) ?? holder;
 }
 
-/** The name that a call goes by, less any module or `default` around it. */
-export function calleeName(call: { callee: ast.AnyNode }, spelling: Spelling): string {
-  return (
-    partsOf(call.callee, spelling).findLast((part) => part !== "default" && part !== "_") ?? ""
-  );
-}
-
 function classMember(
   member: ast.MethodDefinition | ast.PropertyDefinition,
   place: Place,
@@ -105,55 +97,6 @@ function property(
   return { parts: [...owner, name], accessor: accessorOf(kind) };
 }
 
-/** The property that this object is the descriptor of. */
-function describedBy(object: Place, spelling: Spelling): string[] | undefined {
-  const parent = object.up.node;
-  if (parent.type === "CallExpression") return definedBy(parent, object.node, spelling);
-
-  const isListed = parent.type === "ArrayExpression";
-  if (!isListed && parent.type !== "Property") return undefined;
-  const table = isListed ? parentOf(object) : parentOf(parentOf(object));
-  const call = receivingCall(table)?.node;
-  if (call === undefined || call.arguments[0] === table.node) return undefined;
-  const owner = partsOf(call.arguments[0]!, spelling);
-  if (!isListed) {
-    if (calleeName(call, spelling) !== "defineProperties") return undefined;
-    return [...owner, keyName(parent.key, parent.computed, spelling)];
-  }
-
-  // Babel's `_createClass(Cart, [{ key: "total", value: function () {} }])`, however it is called.
-  const first = (object.node as ast.ObjectExpression).properties[0];
-  if (first?.type !== "Property" || keyName(first.key, first.computed, spelling) !== "key")
-    return undefined;
-  const target = call.arguments[0]!;
-  if (target.type === "FunctionExpression") {
-    if (target.id) owner.push(spelling.variable(target.id));
-    else owner.push(...(holderOf(parentOf(table), spelling, DEEPEST_NESTING)?.parts ?? []));
-  } else if (target.type !== "Identifier" && !DEFINES_CLASS.test(calleeName(call, spelling))) {
-    return undefined;
-  }
-  return [...owner, "prototype", keyName(first.value, true, spelling)];
-}
-
-/** For `Object.defineProperty(owner, "key", value)` and the helpers that compilers model on it. */
-function definedBy(
-  call: ast.CallExpression,
-  value: ast.AnyNode,
-  spelling: Spelling,
-): string[] | undefined {
-  const [owner, key, third] = call.arguments;
-  if (third !== value) return undefined;
-  const isField = owner!.type === "ThisExpression" && stringOf(key) !== undefined;
-  const name = calleeName(call, spelling);
-  if (
-    !DEFINES_PROPERTY.test(name) &&
-    !(isField && call.callee.type === "Identifier" && name.length <= 2)
-  ) {
-    return undefined;
-  }
-  return [...partsOf(owner!, spelling), keyName(key!, true, spelling)];
-}
-
 function argument(place: Place, spelling: Spelling, depth: number): Holder | undefined {
   const call = receivingCall(place);
   if (call?.node.type !== "CallExpression") return undefined;
@@ -166,8 +109,6 @@ function argument(place: Place, spelling: Spelling, depth: number): Holder | und
   const parts = partsOf(call.node.arguments[0]!, spelling);
   return parts.length > 0 ? { parts } : holderOf(call, spelling, depth + 1);
 }
-
-export const definesClass = (name: string): boolean => DEFINES_CLASS.test(name);
 
 const accessorOf = (kind: string | undefined): Holder["accessor"] =>
   kind === "get" || kind === "set" ? kind : undefined;

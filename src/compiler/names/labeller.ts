@@ -3,6 +3,7 @@ import { isBareConstructor, isCapitalized, wrappedClass, wrappedNamespace } from
 import { type Holder, holderOf } from "./holders.js";
 import type { Identity } from "./identity.js";
 import {
+  forwardedBy,
   generatorWrapping,
   isAsyncBody,
   isForwarder,
@@ -20,6 +21,7 @@ import {
 } from "./places.js";
 import { classAbove, functionAt, isConstructorAt, variableBefore } from "./read-source.js";
 import { partsOf } from "./references.js";
+import type { Spot } from "./originals.js";
 import type { Spelling } from "./spelling.js";
 
 export interface Label {
@@ -75,12 +77,13 @@ export class Labeller {
       return { ...this.label(outer), scaffold: true, continues: true };
     }
     if (outer && isForwarder(outer, spelling)) {
-      return { name: this.label(outer).name.replace(/^_/, "") };
+      const { name, member } = this.label(outer);
+      return { name: invocationOf(wrapping) ? name : name.replace(/^_/, ""), member };
     }
     const call =
       outer && startsWithWrapping(outer.node, undefined, spelling) && invocationOf(outer);
     if (call) return this.placed(call, outer.outer, written?.name);
-    return this.placed(wrapping, outer, written?.name);
+    return this.placed(forwardedBy(wrapping) ?? wrapping, outer, written?.name);
   }
 
   private plain(fn: FunctionPlace): Label {
@@ -101,8 +104,23 @@ export class Labeller {
         return this.variable(own, node.id?.start);
     }
     const label = this.wrapper(fn) ?? this.placed(fn, outer, own);
-    const variable = label.described && !label.scaffold && spot && variableBefore(spot);
-    return variable ? { name: variable } : label;
+    if (own !== undefined || isMethod || label.scaffold) return label;
+    const lost = this.lostName(fn, spot);
+    return lost === undefined ? label : { name: lost };
+  }
+
+  /** The variable that held this function until a minifier moved it to where it is used. */
+  private lostName(fn: FunctionPlace, own: Spot | undefined): string | undefined {
+    const { spelling } = this;
+    const { node } = fn;
+    const first = node.params[0];
+    // terser maps an arrow function by a parenthesis around it, or only by its parameters.
+    const spot = own ?? (first && spelling.spotAt(first.start)) ?? spelling.spotAt(node.start - 1);
+    if (spot) return variableBefore(spot);
+    // With no sources to read, the call that it was moved to may still bear its name.
+    return fn.up.node.type === "CallExpression" && fn.up.node.callee === node
+      ? spelling.calledAt(node.end)
+      : undefined;
   }
 
   private wrapper(fn: FunctionPlace): Label | undefined {
@@ -122,7 +140,9 @@ export class Labeller {
     const holder = holderOf(value, this.spelling);
     const label = holder && this.held(holder, value, outer);
     if (own === undefined) return label ?? this.described(outermost(value), outer);
-    const isKey = value.up.node.type === "Property" || (holder?.parts.length ?? 0) > 1;
+    const hasKey = value.up.node.type === "Property" || (holder?.parts.length ?? 0) > 1;
+    const isKey =
+      hasKey && (holder?.inClass || !holder?.parts.at(-1)!.endsWith("]") || label?.member);
     if (label && isKey && label.name !== "default" && label.name !== "module.exports") return label;
     const [, className, key, accessor] =
       (label?.name === own && TSC_PRIVATE_METHOD.exec(own)) || [];
@@ -193,7 +213,8 @@ export class Labeller {
     let name = "anonymous";
     if (call) name = `${this.callee(call)} callback`.trim();
     else if (invocation) {
-      const holder = holderOf(invocation, this.spelling);
+      // With arguments, it is more likely a function that a minifier moved to its one call.
+      const holder = invocation.node.arguments.length === 0 && holderOf(invocation, this.spelling);
       name = holder ? `${this.held(holder, invocation, outer).name} initializer` : "iife";
     } else if (outer) name = `${this.label(outer).name.replace(/ closure$/, "")} closure`;
     return { name, described: true };

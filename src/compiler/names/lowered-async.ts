@@ -1,9 +1,15 @@
 /** Knows the functions that compilers make of one `async` function or generator. */
 import type * as ast from "acorn";
 import type { FunctionNode, FunctionPlace } from "../parse/facts.js";
-import { calleeName } from "./holders.js";
-import { type CallPlace, isMember, receivingCall, resultOf } from "./places.js";
-import { partsOf } from "./references.js";
+import {
+  type CallPlace,
+  isMember,
+  parentOf,
+  type Place,
+  receivingCall,
+  resultOf,
+} from "./places.js";
+import { calleeName, partsOf } from "./references.js";
 import type { Spelling } from "./spelling.js";
 
 const RUNS_BODY = /^_+(?:awaiter|async|asyncGenerator)(?:\$?\d+)?$/;
@@ -75,7 +81,15 @@ export function generatorWrapping(fn: FunctionPlace, spelling: Spelling): CallPl
   if (call?.node.arguments.length !== 1 || fn.node.type !== "FunctionExpression") return undefined;
   const marked = isRegenerator(call.node, ["mark", "m"], spelling) ? call : undefined;
   if (marked) call = receivingCall(marked);
-  return call && WRAPS_GENERATOR.test(calleeName(call.node, spelling)) ? call : marked;
+  return isWrapping(call?.node, spelling) ? call : marked;
+}
+
+/** terser turns Babel's wrapper into `(_load = wrapping, function () {…})`; this finds that pair. */
+export function forwardedBy(wrapping: CallPlace): Place | undefined {
+  if (wrapping.up.node.type !== "AssignmentExpression") return undefined;
+  const pair = parentOf(parentOf(wrapping));
+  const last = pair.node.type === "SequenceExpression" ? pair.node.expressions.at(-1) : undefined;
+  return last?.type === "FunctionExpression" ? pair : undefined;
 }
 
 /** Babel's `function load(_x) { return _load.apply(this, arguments) }`, and that `_load`. */
@@ -84,10 +98,11 @@ export function isForwarder({ node }: FunctionPlace, spelling: Spelling): boolea
   if (result?.type !== "CallExpression" || !isMember(result.callee, "apply")) return false;
   const passed = result.arguments[1];
   if (passed?.type !== "Identifier" || passed.name !== "arguments") return false;
-  if (startsWithWrapping(node, result.callee.object, spelling)) return true;
+  const { object } = result.callee;
+  if (isWrapping(object, spelling) || startsWithWrapping(node, object, spelling)) return true;
   if (node.body.type !== "BlockStatement" || node.body.body.length > 1) return false;
 
-  const target = partsOf(result.callee.object, spelling).join(".").replace(/\d+$/, "");
+  const target = partsOf(object, spelling).join(".").replace(/\d+$/, "");
   const names = node.params.map((param) => partsOf(param, spelling).join());
   if (!target.startsWith("_") || !names.every((name) => /^_x\d*$/.test(name))) return false;
   const own = node.id && spelling.variable(node.id).replace(/\d+$/, "");
@@ -100,10 +115,14 @@ export function startsWithWrapping(
   merged: ast.AnyNode | undefined,
   spelling: Spelling,
 ): boolean {
-  let first = body.type === "BlockStatement" && body.body.length === 2 ? body.body[0] : merged;
+  const statements = body.type === "BlockStatement" ? body.body : [];
+  let first = statements.length === 2 || statements.length === 3 ? statements[0] : merged;
   if (first?.type === "ExpressionStatement") first = first.expression;
   if (first?.type === "AssignmentExpression") first = first.right;
   else if (first?.type === "VariableDeclaration") first = first.declarations[0]!.init ?? undefined;
   else return false;
-  return first?.type === "CallExpression" && WRAPS_GENERATOR.test(calleeName(first, spelling));
+  return isWrapping(first, spelling);
 }
+
+const isWrapping = (node: ast.AnyNode | undefined, spelling: Spelling): boolean =>
+  node?.type === "CallExpression" && WRAPS_GENERATOR.test(calleeName(node, spelling));

@@ -60,6 +60,12 @@ export class OriginalSpelling implements Spelling {
     return this.originals.spotOf(this.originals.startingAt(offset));
   }
 
+  calledAt(offset: number): string | undefined {
+    const segment = this.originals.startingAt(this.code[offset] === ")" ? offset + 1 : offset);
+    const listed = segment === NONE ? undefined : this.originals.nameOf(segment);
+    return listed !== undefined && isName(listed) ? listed : undefined;
+  }
+
   private wordOf(segment: number): string | undefined {
     const spot = this.originals.spotOf(segment);
     return spot && wordAt(spot);

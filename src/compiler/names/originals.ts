@@ -21,12 +21,14 @@ interface OriginalFile {
 }
 
 const LONGEST_PATH = 240;
+const FEWEST_PINNED = 4;
 
 export const isInNodeModules = (path: string): boolean => /(?:^|\/)node_modules\//.test(path);
 
 /** Looks through a map, from offsets in the built file to what stood there before the build. */
 export class Originals {
   readonly files: readonly OriginalFile[];
+  private sourcesWithColumns: Set<number> | undefined;
 
   constructor(
     private readonly map: InputMap,
@@ -65,6 +67,22 @@ export class Originals {
     return NONE;
   }
 
+  /**
+   * Whether this code has many segments that all lead to one place, as code that a compiler adds
+   * does. That says nothing of a source that is mapped only by lines.
+   */
+  isPinned(start: number, end: number): boolean {
+    const { segments } = this.map;
+    const first = this.from(start);
+    const stop = this.from(end);
+    if (stop - first < FEWEST_PINNED || this.mapped(first) === NONE) return false;
+    for (let segment = first + 1; segment < stop; segment++) {
+      if (!this.isOnSameLine(first, segment)) return false;
+      if (segments.originalColumn(segment) !== segments.originalColumn(first)) return false;
+    }
+    return (this.sourcesWithColumns ??= this.findSourcesWithColumns()).has(segments.source(first));
+  }
+
   nameOf(segment: number): string | undefined {
     const name = this.map.segments.name(segment);
     return name === NONE ? undefined : this.map.names[name];
@@ -89,6 +107,24 @@ export class Originals {
     if (line >= starts.length) return undefined;
     const at = starts[line]! + segments.originalColumn(segment);
     return at < (starts[line + 1] ?? text.length) ? { text, at } : undefined;
+  }
+
+  private findSourcesWithColumns(): Set<number> {
+    const { segments } = this.map;
+    const found = new Set<number>();
+    for (let segment = 1; segment < segments.count; segment++) {
+      const moves = segments.originalColumn(segment) !== segments.originalColumn(segment - 1);
+      if (moves && this.isOnSameLine(segment - 1, segment)) found.add(segments.source(segment));
+    }
+    return found;
+  }
+
+  private isOnSameLine(a: number, b: number): boolean {
+    const { segments } = this.map;
+    return (
+      segments.source(a) === segments.source(b) &&
+      segments.originalLine(a) === segments.originalLine(b)
+    );
   }
 
   private from(offset: number): number {

@@ -6,7 +6,7 @@ const pattern = (source: string, flags = ""): RegExp => new RegExp(source, `u${f
 
 const WHOLE_NAME = pattern(`^#?${NAME}$`);
 const RESERVED = new Set(
-  `async await break case catch class const continue debugger default delete do else enum export
+  `await break case catch class const continue debugger default delete do else enum export
   extends false finally for function if import in instanceof let new null return super switch this
   throw true try typeof var void while with yield`.split(/\s+/),
 );
@@ -16,15 +16,16 @@ const WORD = pattern(String.raw`(?<![\w$])(?:\.\.\.)?${MODIFIERS}(#?${NAME})`, "
 const EXPORT = String.raw`\s?(?:export\s+)?(?:default\s+)?`;
 const FUNCTION = pattern(String.raw`${EXPORT}(?:async\s+)?function(?:\s*\*\s*|\s+)(${NAME})`, "y");
 const CLASS = String.raw`class\s+(?!extends\b|implements\b)(${NAME})`;
-const CLASS_HERE = pattern(String.raw`${EXPORT}(?:abstract\s+)?${CLASS}`, "y");
+const CLASS_HERE = pattern(String.raw`${EXPORT}(?:abstract\s+|new\s?\(?)?${CLASS}`, "y");
 const CLASS_ABOVE = pattern(String.raw`(?<=^[ \t]*${EXPORT}(?:abstract )?)${CLASS}`, "my");
 const CONSTRUCTOR = pattern(String.raw`${MODIFIERS}constructor\s*\(`, "y");
 const AFTER_OPERATOR = /(?<=(?:[=:(,?|&[>]|\breturn)\s{0,40}(?:async )?)/y;
 
+const DEFINITION = String.raw`(?:function|async|class)\b|<|${NAME}\s*=>|\((?!\(|function\b|async\b)`;
 const DECLARATOR = String.raw`\b(?:const|let|var)\s{1,9}(${NAME})\s?(?::[^=;\n]{1,80})?=\s{0,40}`;
-const AFTER_DECLARATOR = pattern(String.raw`(?<=${DECLARATOR}(?:async\s?)?)`, "y");
+const AFTER_DECLARATOR = pattern(String.raw`(?<=${DECLARATOR}(?:async\s?)?)(?=${DEFINITION})`, "y");
 const AFTER_PARENTHESIS = pattern(
-  String.raw`(?<=${DECLARATOR}(?:async\s?)?(?:<[^=;\n]{1,80}>)?\(\s{0,40})(?!\(|function\b|async\b|class\b|${NAME}\s*=>)`,
+  String.raw`(?<=${DECLARATOR}(?:async\s?)?(?:<[^=;\n]{1,80}>)?\(\s{0,40})(?!\(|${DEFINITION})`,
   "y",
 );
 

@@ -63,3 +63,10 @@ function printer(spelling: Spelling): Generator {
     Identifier: (node: ast.Identifier, state: State) => state.write(spelling.variable(node)),
   });
 }
+
+/** The name that a call goes by, less any module or `default` around it. */
+export function calleeName(call: { callee: ast.AnyNode }, spelling: Spelling): string {
+  return (
+    partsOf(call.callee, spelling).findLast((part) => part !== "default" && part !== "_") ?? ""
+  );
+}

@@ -11,12 +11,15 @@ export interface Spelling {
   key(node: NameNode): string;
   /** The original text that the code at this offset was made from. */
   spotAt(offset: number): Spot | undefined;
+  /** The name that the map gives to the arguments of a call whose callee ends here. */
+  calledAt(offset: number): string | undefined;
 }
 
 export const BUILT_SPELLING: Spelling = {
   variable: (node) => node.name,
   key: (node) => node.name,
   spotAt: () => undefined,
+  calledAt: () => undefined,
 };
 
 const LONGEST_MINIFIED_NAME = 3;
