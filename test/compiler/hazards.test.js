@@ -9,7 +9,10 @@ const hazards = join(root, "fixtures/hazards");
 const work = mkdtempSync(join(tmpdir(), "logweave-"));
 const copy = join(work, "copy");
 const entryOf = (name) =>
-  join(name, readdirSync(join(hazards, name)).find((file) => file.startsWith("index.")));
+  join(
+    name,
+    readdirSync(join(hazards, name)).find((file) => file.startsWith("index.")),
+  );
 const names = readdirSync(hazards).filter((name) => name !== "package.json");
 const FATAL = ["fatal-rejection", "uncaught-error"];
 
@@ -50,7 +53,9 @@ describe.concurrent.each(names.filter((name) => name !== "using"))("%s", (name) 
 });
 
 test.each(names)("%s: the copy parses, and each line only gains text", (name) => {
-  const [before, after] = [hazards, copy].map((at) => readFileSync(join(at, entryOf(name)), "utf8"));
+  const [before, after] = [hazards, copy].map((at) =>
+    readFileSync(join(at, entryOf(name)), "utf8"),
+  );
   const sourceType = entryOf(name).endsWith(".mjs") ? "module" : "commonjs";
   parse(after, { ecmaVersion: "latest", sourceType });
   const woven = after.split("\n");
@@ -70,7 +75,10 @@ test("the trace shows the result that the caller got", async () => {
 
 test("a function that an import cycle calls early is traced", async () => {
   const { records } = await traceOf("import-cycle");
-  expect(records.find(({ name }) => name === "hoisted")).toMatchObject({ args: { n: 1 }, result: [2] });
+  expect(records.find(({ name }) => name === "hoisted")).toMatchObject({
+    args: { n: 1 },
+    result: [2],
+  });
 });
 
 test("after a stack overflow, calls stand at the root again", async () => {

@@ -20,7 +20,17 @@ const KINDS = {
   },
 };
 
-const SIMPLE = ["log", "return", "bareReturn", "throw", "pause", "reject", "hoist", "break", "paren"];
+const SIMPLE = [
+  "log",
+  "return",
+  "bareReturn",
+  "throw",
+  "pause",
+  "reject",
+  "hoist",
+  "break",
+  "paren",
+];
 
 const { block } = fc.letrec((tie) => ({
   block: fc.array(tie("statement"), { maxLength: 4 }),
@@ -31,7 +41,10 @@ const { block } = fc.letrec((tie) => ({
       { maxDepth: 4, depthSize: "large" },
       { weight: 3, arbitrary: fc.record({ type: fc.constantFrom(...SIMPLE) }) },
       { weight: 3, arbitrary: tie("call") },
-      fc.record({ type: fc.constant("try"), parts: fc.tuple(tie("block"), tie("block"), tie("block")) }),
+      fc.record({
+        type: fc.constant("try"),
+        parts: fc.tuple(tie("block"), tie("block"), tie("block")),
+      }),
       fc.record({ type: fc.constant("loop"), body: tie("block") }),
     ),
   }),
@@ -44,10 +57,12 @@ const { block } = fc.letrec((tie) => ({
 
 function print(statements) {
   let count = 0;
-  const printBlock = (list, scope) => list.map((item) => printStatement(item, scope) + item.end).join("");
+  const printBlock = (list, scope) =>
+    list.map((item) => printStatement(item, scope) + item.end).join("");
 
   function use(call, { async, generator }, scope, variant) {
-    if (generator && scope.generator && variant === 0 && (scope.async || !async)) return `yield* ${call}`;
+    if (generator && scope.generator && variant === 0 && (scope.async || !async))
+      return `yield* ${call}`;
     if (generator && async && !scope.async) return `${call}.next().then(log, log)`;
     if (generator) {
       const body = variant === 1 ? "{ log(item); break }" : "log(item)";
@@ -79,14 +94,17 @@ function print(statements) {
           scope.inBlock ? "h = 1" : "var h = 1",
         );
       case "pause":
-        if (scope.generator && (variant < 2 || !scope.async)) return pick("yield", `log(yield ${n})`);
+        if (scope.generator && (variant < 2 || !scope.async))
+          return pick("yield", `log(yield ${n})`);
         return scope.async ? pick("await ticks++", `log(await ${n})`) : `log(${n})`;
       case "reject":
         return scope.async ? `await Promise.reject(${n})` : `log(${n})`;
       case "loop":
         return `for (let i = 0; i < 2; i++) {${printBlock(what.body, { ...scope, inLoop: true, inBlock: true })}}`;
       case "try": {
-        const [body, handler, finalizer] = what.parts.map((part) => printBlock(part, { ...scope, inBlock: true }));
+        const [body, handler, finalizer] = what.parts.map((part) =>
+          printBlock(part, { ...scope, inBlock: true }),
+        );
         const [onThrow, always] = [`catch (e) {log(e);${handler}}`, `finally {${finalizer}}`];
         return `try {${body}} ${pick(onThrow, always, onThrow + always)}`;
       }

@@ -43,7 +43,8 @@ test("random programs behave the same woven, and each call stands under its call
     expect(records.map(({ id }) => id)).toEqual(original.callers.map((_, index) => index + 1));
     expect(records.map(({ parent }) => parent)).toEqual(original.callers);
     // Only an async generator that the program abandons, and what it waits for, may stay open.
-    if (!code.includes(".next()")) expect(records.filter(({ type }) => type !== "call")).toEqual([]);
+    if (!code.includes(".next()"))
+      expect(records.filter(({ type }) => type !== "call")).toEqual([]);
     calls += records.length;
   });
   await fc.assert(property, { seed: 20261221, numRuns: Number(process.env.RUNS ?? 300) });

@@ -67,11 +67,13 @@ const excluded = changed.filter(({ path }) => exclusionOf(path, flags.config));
 const differences = changed.filter((result) => !excluded.includes(result));
 const sum = (key) => cases.reduce((total, result) => total + (result[key] ?? 0), 0);
 
-for (const { path, mode, refused: why } of refused) console.log(`copied   ${path} (${mode}): ${why}`);
+for (const { path, mode, refused: why } of refused)
+  console.log(`copied   ${path} (${mode}): ${why}`);
 for (const { path, mode } of excluded) {
   console.log(`excluded ${path} (${mode}): ${exclusionOf(path, flags.config)}`);
 }
-for (const { path, mode, failure } of differences) console.log(`DIFFERS  ${path} (${mode}): ${failure}`);
+for (const { path, mode, failure } of differences)
+  console.log(`DIFFERS  ${path} (${mode}): ${failure}`);
 
 const files = (list) => `${list.length} (${new Set(list.map(({ path }) => path)).size} files)`;
 console.log(`

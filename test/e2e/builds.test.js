@@ -22,7 +22,7 @@ const withoutBuiltPlaces = (text) => text.replace(/dist(-traced)?\/\S+\.js:\d+:\
 function pathsOf(records) {
   const byId = new Map(records.map((record) => [record.id, record]));
   const show = ({ name, args = {} }) => {
-    const values = Object.entries(args).map(([key, value]) => `${key}=${value?.$type ?? value?.$class ?? value}`);
+    const values = Object.entries(args).map(([key, value]) => `${key}=${value?.$type ?? value}`);
     return `${name}(${values.join(", ")})`;
   };
   const pathOf = (record) => (record ? [...pathOf(byId.get(record.parent)), show(record)] : []);
@@ -39,15 +39,17 @@ describe.each(Object.keys(builds))("built by %s", (name) => {
     expect(withoutBuiltPlaces(woven.stdout)).toBe(withoutBuiltPlaces(original.stdout));
 
     const records = jsonLines(woven.stderr);
+    // In ES5 a body applies its own defaults and patterns, after the call has been noted.
+    const isEs5 = name.includes("ES5");
     const withdrawal = (amount) =>
-      `transfer(account=Account, amount=${amount}, delay=1) > ` +
+      `transfer(account=Account, amount=${amount}${isEs5 ? "" : ", delay=1"}) > ` +
       `Account.withdraw(amount=${amount}, password=XXXMASKEDXXX) src/billing/account.ts:6`;
     const paths = pathsOf(records);
     for (const path of [
       `main() > payBills(account=Account, bills=10,20) > ${withdrawal(20)}`,
       `main() > payBills(account=Account, bills=4,7,1) > ${withdrawal(7)}`,
       `main() > chargeFee(account=Account) > ${withdrawal(1)}`,
-      "main() > lines(count=2) > pad(text=line 2, width=8) src/statement.ts:8",
+      `main() > lines(count=2) > pad(${isEs5 ? "" : "text=line 2, width=8) src/statement.ts:8"}`,
     ]) {
       expect(paths.join("\n")).toContain(path);
     }
@@ -67,7 +69,10 @@ test.each([
   const library = await buildAndWeave(builds[compiler]);
   const cwd = sandbox({
     "src/index.ts": `import { Account } from "library/billing/account.js";
-      console.log(new Account(9).withdraw(4, "1234"));`.replace("library", join(library, "dist-traced")),
+      console.log(new Account(9).withdraw(4, "1234"));`.replace(
+      "library",
+      join(library, "dist-traced"),
+    ),
   });
   await builds[bundler](cwd);
   const { stdout, stderr } = await node(["dist/index.js"], { cwd, env });

@@ -4,7 +4,8 @@ import { promisify } from "node:util";
 
 /** Recipes that build `<folder>/src/index.ts` into `<folder>/dist`, with maps and split chunks. */
 
-const markType = (folder, type) => writeFileSync(join(folder, "package.json"), JSON.stringify({ type }));
+const markType = (folder, type) =>
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ type }));
 
 const filesIn = (folder, extension) =>
   readdirSync(folder, { recursive: true })
@@ -26,10 +27,13 @@ async function stripTypes(folder) {
   return join(folder, "js");
 }
 
-const withMap = (file) => (existsSync(`${file}.map`) ? {
-  code: readFileSync(file, "utf8").replace(/\/\/# sourceMappingURL.*/, ""),
-  map: JSON.parse(readFileSync(`${file}.map`, "utf8")),
-} : null);
+const withMap = (file) =>
+  existsSync(`${file}.map`)
+    ? {
+        code: readFileSync(file, "utf8").replace(/\/\/# sourceMappingURL.*/, ""),
+        map: JSON.parse(readFileSync(`${file}.map`, "utf8")),
+      }
+    : null;
 
 async function terser(code, map) {
   const { minify } = await import("terser");
@@ -39,7 +43,13 @@ async function terser(code, map) {
 async function esbuild(folder, options) {
   const { build } = await import("esbuild");
   const shape = { bundle: true, splitting: true, format: "esm", sourcemap: true };
-  await build({ absWorkingDir: folder, entryPoints: ["src/index.ts"], outdir: "dist", ...shape, ...options });
+  await build({
+    absWorkingDir: folder,
+    entryPoints: ["src/index.ts"],
+    outdir: "dist",
+    ...shape,
+    ...options,
+  });
   markType(folder, "module");
 }
 
@@ -59,7 +69,12 @@ async function webpack(folder, { mode }) {
     target: "node",
     devtool: "source-map",
     module: { rules: [{ test: /\.js$/, extractSourceMap: true }] },
-    output: { path: join(folder, "dist"), filename: "index.js", module: false, library: { type: "commonjs2" } },
+    output: {
+      path: join(folder, "dist"),
+      filename: "index.js",
+      module: false,
+      library: { type: "commonjs2" },
+    },
   });
   if (stats.hasErrors()) throw new Error(stats.toString());
   markType(folder, "commonjs");
@@ -68,7 +83,11 @@ async function webpack(folder, { mode }) {
 async function vite(folder, { minify }) {
   const { build } = await import("vite");
   markType(folder, "module");
-  await build({ root: folder, logLevel: "silent", build: { ssr: "src/index.ts", sourcemap: true, minify } });
+  await build({
+    root: folder,
+    logLevel: "silent",
+    build: { ssr: "src/index.ts", sourcemap: true, minify },
+  });
 }
 
 async function babel(folder) {
@@ -79,7 +98,12 @@ async function babel(folder) {
   for (const file of filesIn(plain, ".js")) {
     const { code, map } = withMap(file);
     const presets = [[env, { targets: "ie 11", modules: "commonjs" }]];
-    const built = transformSync(code, { presets, inputSourceMap: map, sourceMaps: "inline", configFile: false });
+    const built = transformSync(code, {
+      presets,
+      inputSourceMap: map,
+      sourceMaps: "inline",
+      configFile: false,
+    });
     writeFiles(join(folder, "dist"), { [file.slice(plain.length)]: built.code });
   }
   markType(folder, "commonjs");

@@ -8,7 +8,7 @@ import type { InjectedNames } from "./injected-names.js";
 
 /** What a traced function does on its way in and out. Switched off, that is one test each way. */
 export function callFrame(
-  { fn, lowering }: TracedFunction,
+  { fn, identity, lowering }: TracedFunction,
   site: number,
   kind: FileKind,
   names: InjectedNames,
@@ -20,7 +20,7 @@ export function callFrame(
     kind === "module" && isHoistedExportable(fn)
       ? `(${hasHandle}||typeof ${setUp}!="undefined"&&${setUp}())`
       : hasHandle;
-  const enter = `${handle}.enter(${enterArguments(fn, site)})`;
+  const enter = `${handle}.enter(${enterArguments(fn, identity.params, site)})`;
   const start =
     fn.suspensions || lowering
       ? `(${handle}[${site}]?${enter}:${handle}.carry())`
@@ -60,8 +60,9 @@ const isHoistedExportable = ({ node, outer }: FunctionFacts): boolean =>
 const isDerivedConstructor = (fn: FunctionFacts): boolean =>
   isConstructor(fn) && Boolean((fn.up.up?.up?.node as ast.Class).superClass);
 
-function enterArguments(fn: FunctionFacts, site: number): string {
-  const values = fn.bindings.map(({ name }) => name);
+function enterArguments(fn: FunctionFacts, params: string[], site: number): string {
+  // Compiled to ES5, a parameter with a default is no longer in the list.
+  const values = params.map((_, index) => fn.bindings[index]?.name ?? `arguments[${index}]`);
   if (passesArguments(fn)) values.push("arguments");
   const { node, up } = fn;
   const isMethod = up.node.type === "MethodDefinition" && up.node.value === node;

@@ -35,7 +35,9 @@ function createLoader(context, prepare) {
   async function create(file, code = readFileSync(file, "utf8")) {
     if (file.endsWith(".json")) {
       const value = runInContext("JSON", context).parse(code);
-      const json = new SyntheticModule(["default"], () => json.setExport("default", value), { context });
+      const json = new SyntheticModule(["default"], () => json.setExport("default", value), {
+        context,
+      });
       return json;
     }
     const settings = { context, identifier: file, importModuleDynamically: importFrom(file) };
@@ -95,6 +97,7 @@ export async function runCase({ file, code, isModule, isAsync, negative, harness
 
   let failure = isOver() ? ending.error : "it never ended";
   if (negative) failure = failure?.startsWith(negative.type) ? undefined : `no ${negative.type}`;
-  else if (isAsync && output.printed[0] !== "Test262:AsyncTestComplete") failure ??= output.printed[0];
+  else if (isAsync && output.printed[0] !== "Test262:AsyncTestComplete")
+    failure ??= output.printed[0];
   return { failure, traced: output.traced };
 }

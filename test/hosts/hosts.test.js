@@ -1,0 +1,71 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { jsonLines, logweave, root, run } from "../support/sandbox.js";
+
+const binary = (path) => join(root, "test/hosts/node_modules", path);
+const HOSTS = {
+  "this Node": process.execPath,
+  "Node 22": binary("node-22/bin/node"),
+  "Node 24": binary("node-24/bin/node"),
+  Bun: binary("@oven/bun-linux-x64/bin/bun"),
+};
+const SAMPLE = [
+  "classes",
+  "commonjs-exports",
+  "import-cycle",
+  "microtask-order",
+  "uncaught-error",
+  "unhandled-rejections",
+  "untouched-values",
+  "stack-overflow",
+];
+
+const hazards = join(root, "fixtures/hazards");
+const work = mkdtempSync(join(tmpdir(), "logweave-"));
+beforeAll(async () => {
+  await logweave([hazards, "--out", join(work, "hazards")]);
+  await logweave([join(root, "fixtures/demo/dist"), "--out", join(work, "demo")]);
+});
+afterAll(() => rmSync(work, { recursive: true }));
+
+describe.each(Object.entries(HOSTS))("%s", (host, command) => {
+  const hostTest = (name, body) =>
+    test(name, ({ skip }) => {
+      skip(!existsSync(command) && !process.env.CI, "run `npm ci --prefix test/hosts` first");
+      return body();
+    });
+  const traced = (file) => run(command, [join(work, file)], { env: { LOGWEAVE_FORMAT: "json" } });
+
+  async function compare(name) {
+    const entry = readdirSync(join(hazards, name)).find((file) => file.startsWith("index."));
+    const { stdout, status } = await run(command, [join(hazards, name, entry)]);
+    const woven = await traced(join("hazards", name, entry));
+    expect(woven, name).toMatchObject({ stdout, status });
+    expect(jsonLines(woven.stderr), name).not.toEqual([]);
+    return jsonLines(woven.stderr);
+  }
+
+  hostTest("traces the demo", async () => {
+    const { stdout, stderr } = await traced("demo/index.js");
+    expect(stdout).toBe("Sorry, your card was declined.\n");
+    const [checkout, charge] = jsonLines(stderr).reverse();
+    expect(checkout).toMatchObject({ name: "checkout", error: { message: "declined" } });
+    expect(charge).toMatchObject({ parent: checkout.id, args: { token: "XXXMASKEDXXX" } });
+  });
+
+  if (host === "this Node") return;
+
+  hostTest("runs the hazards as it runs the originals", async () => {
+    for (const name of SAMPLE) await compare(name);
+  });
+
+  if (host === "Node 22") return;
+
+  hostTest("takes a call off the stack while `await using` disposes", async () => {
+    const records = await compare("using");
+    expect(records.find(({ name }) => name === "meanwhile").parent).toBeNull();
+    expect(records.find(({ name }) => name === "waits").result).toBe("waited");
+  });
+});
