@@ -1,6 +1,8 @@
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError, Option } from "commander";
+import { addDiffCommand } from "./diff.js";
 import type { Flags } from "./read-config.js";
+import { addReportCommand } from "./report.js";
 
 const EXAMPLES = `
 Examples:
@@ -30,6 +32,9 @@ export function createProgram(): Command {
     .action(async (input: string[], _: Flags, command: Command) => {
       await (await import("./list.js")).list(input, command.optsWithGlobals<Flags>());
     });
+
+  addReportCommand(program);
+  addDiffCommand(program);
 
   return program;
 }

@@ -50,7 +50,7 @@ export function openOutlet(
   untraced: (action: () => void) => void,
   warn: (message: string) => void,
 ): Outlet {
-  const { origin, pid, thread } = host;
+  const { origin, pid, thread, now } = host;
   let sink: Sink | undefined;
   if (given) untraced(() => (sink = findSink(host, given, warn)));
 
@@ -68,14 +68,16 @@ export function openOutlet(
   }
 
   let failed = false;
-  const entry = dictionary<FormatEntry>(
-    sink ? { create: createJsonFormat } : (FORMATS[name] ?? FORMATS.tree),
+  // `logweave/opentelemetry` brings a format. Its key has a number that changes if `Format` does.
+  const { format1: create = createJsonFormat } = dictionary<{ format1?: FormatEntry["create"] }>(
+    sink as object,
   );
+  const entry = dictionary<FormatEntry>(sink ? { create } : (FORMATS[name] ?? FORMATS.tree));
   const channel = sink
     ? undefined
     : host.open({ out, file: entry.file, immediate: !!entry.immediate });
   const { write = deliver, writeBytes = () => {}, color } = dictionary<Partial<Channel>>(channel);
-  const format = entry.create({ write, writeBytes, color, origin, pid, thread, link });
+  const format = entry.create({ write, writeBytes, color, origin, pid, thread, link, now, warn });
   const filter = slowerThan || flight ? selective(format, slowerThan, flight) : undefined;
   return {
     entry,

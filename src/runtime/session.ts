@@ -91,7 +91,7 @@ export function createSession(): Core {
     end: () => session.tracer?.restart(),
     download(filename = "logweave.lwr") {
       control.flush();
-      host?.download(filename);
+      return host?.download(filename);
     },
   };
   const usual = dictionary<LiveSettings>({ level: "trace", format: "tree", values: true });

@@ -74,6 +74,6 @@ export interface LogweaveControl extends LiveSettings {
   flush(): void;
   /** Ends the trace as the program's exit would, and starts another: `profile` prints its table. */
   end(): void;
-  /** In a page: saves what the `record` format has gathered. */
-  download(filename?: string): void;
+  /** In a page: saves what the `record` format has gathered. In a worker: only gives it. */
+  download(filename?: string): Blob | void;
 }

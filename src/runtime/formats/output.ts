@@ -17,6 +17,9 @@ export interface Output extends TextOutput {
    * True asks for no more calls: there is little room left.
    */
   writeBytes(bytes: Uint8Array): boolean | void;
+  /** The trace's clock. */
+  now(): number;
+  warn(message: string): void;
   /** Callbacks stand under the call that scheduled them. */
   readonly link?: boolean | undefined;
 }

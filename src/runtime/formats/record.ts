@@ -27,7 +27,8 @@ export function createRecordFormat(output: Output): Format {
   let memory = new Memory(capacity);
   let bytes = new Bytes(memory);
   let at = HEADER_SIZE;
-  let writer = 0;
+  // Two tracers of one thread, as in `vm` contexts, differ in when they began.
+  const writer = (origin + output.now()) * 1000 + thread * 1e6;
   let lastId = 0;
   let isFull: boolean | void;
   let dropped = 0;
@@ -69,7 +70,7 @@ export function createRecordFormat(output: Output): Format {
   let whole = at;
 
   function flush(): void {
-    if (whole === HEADER_SIZE || !writer) return;
+    if (whole === HEADER_SIZE) return;
     each([MAGIC, VERSION, whole - HEADER_SIZE, pid, writer], (word, index) => {
       for (let byte = 0; byte < 4; byte++) bytes[index * 4 + byte] = word >> (byte * 8);
     });
@@ -112,8 +113,6 @@ export function createRecordFormat(output: Output): Format {
     whole = at;
     clock.ticks = ticks;
     lastId = id;
-    // Two tracers of one thread, as in `vm` contexts, differ in when they began.
-    writer ||= ((origin + time) * 1000 + thread * 1e6) | 0 || 1;
     if (time > clock.due)
       clock.due = (time - 1e3 > clock.due ? time - 1e3 : clock.due) + WRITE_INTERVAL;
     else if (at < CHUNK_SIZE) return;
@@ -127,6 +126,8 @@ export function createRecordFormat(output: Output): Format {
 
   const entry = nodeProcess?.argv[1] ?? null;
   describe(THREAD, pid, thread, dictionary({ origin, link, entry }));
+  // Opening the file takes time that must not be the first call's.
+  flush();
 
   return {
     start({ id, parent, site, level, start, args, receiver, caller, types }) {

@@ -48,5 +48,5 @@ export interface Host {
   createStore<T>(): AsyncStore<T> | undefined;
   /** Loads the module of a user's sink. */
   load(path: string): unknown;
-  download(filename: string): void;
+  download(filename: string): Blob | void;
 }

@@ -1,4 +1,13 @@
-import { attempt, define, dictionary, native, realm, uncurry, weakTable } from "../intrinsics.js";
+import {
+  assign,
+  attempt,
+  define,
+  dictionary,
+  native,
+  realm,
+  uncurry,
+  weakTable,
+} from "../intrinsics.js";
 import { createConsoleChannel } from "../sinks/console-channel.js";
 import { hostConsole } from "./environment.js";
 import type { Host } from "./host.js";
@@ -68,10 +77,11 @@ export function createWebHost(warn: (message: string) => void): Host {
     download(filename) {
       if (!recording.length)
         return warn('nothing is recorded. Set logweave.format = "record" first.');
-      const link = realm.document.createElement("a");
-      link.href = realm.URL.createObjectURL(new realm.Blob(recording as BlobPart[]));
-      link.download = filename;
-      link.click();
+      const blob = new realm.Blob(recording as BlobPart[]);
+      // A worker has no document, and can only hand the recording to its page.
+      const link = realm.document?.createElement("a");
+      if (link) assign(link, { href: realm.URL.createObjectURL(blob), download: filename }).click();
+      return blob;
     },
   };
 }

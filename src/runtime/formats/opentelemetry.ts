@@ -1,7 +1,7 @@
 import type { Context, ContextManager, Span, TracerProvider } from "@opentelemetry/api";
 import type { CallRecord, Format } from "../../trace/records.js";
 import { each, realm, symbols } from "../intrinsics.js";
-import type { TextOutput } from "./output.js";
+import type { Output } from "./output.js";
 import { exceptionAttributes, spanAttributes, STATUS_ERROR } from "./span-attributes.js";
 
 /** What `@opentelemetry/api` 1.x keeps on the global object, so that its copies find each other. */
@@ -19,7 +19,7 @@ interface Started {
 const startedOf = (call: CallRecord | undefined): Started | undefined => call?.memo as Started;
 
 /** Turns calls into spans of the SDK that the program has registered. */
-export function createOtelFormat({ origin, write }: TextOutput): Format {
+export function createOpenTelemetryFormat({ origin, warn }: Output): Format {
   const apiKey = symbols.for("opentelemetry.js.api.1");
   const spanKey = symbols.for("OpenTelemetry Context Key SPAN");
   /** Stands in for the API's context where the program has registered no manager. */
@@ -69,7 +69,7 @@ export function createOtelFormat({ origin, write }: TextOutput): Format {
         end(call);
       });
       if (hasSdk === false)
-        write("logweave: no spans were made, since no OpenTelemetry SDK was registered.\n");
+        warn("no spans were made: the program registered no OpenTelemetry SDK.");
     },
   };
 }

@@ -1,0 +1,75 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { valuesNotCompared } from "../../diagnostics/report-problems.js";
+import { plainText } from "../../runtime/formats/render.js";
+import { BOLD, GREEN, painter, RED } from "../../runtime/formats/text.js";
+import { filterTrace, select, type Filters } from "../filter-trace.js";
+import { withTrace } from "../read/open-trace.js";
+import type { Trace } from "../trace.js";
+import { counted } from "../words.js";
+import { describeChanges } from "./describe-changes.js";
+import { describeParting } from "./describe-parting.js";
+import { findParting } from "./find-parting.js";
+import { readRun, type Run } from "./read-run.js";
+
+export interface DiffRequest extends Pick<Filters, "functions" | "skip" | "under" | "depth"> {
+  values: boolean;
+  ignore?: string[];
+  color: boolean;
+}
+
+export interface Difference {
+  areSame: boolean;
+  text: string;
+  warnings: Diagnostic[];
+}
+
+export function diffTraces(paths: [string, string], request: DiffRequest): Promise<Difference> {
+  return withTrace([paths[0]], (a) =>
+    withTrace([paths[1]], async (b) =>
+      compare(paths, [await narrowed(a, request), await narrowed(b, request)], request),
+    ),
+  );
+}
+
+async function narrowed(trace: Trace, filters: Filters): Promise<Trace> {
+  const selection = await select(trace, filters);
+  return selection ? filterTrace(trace, selection.has) : trace;
+}
+
+async function compare(
+  paths: [string, string],
+  [a, b]: [Trace, Trace],
+  request: DiffRequest,
+): Promise<Difference> {
+  const options = { values: request.values, ignored: new Set(request.ignore) };
+  const read = async (): Promise<[Run, Run]> => [
+    await readRun(a, options),
+    await readRun(b, options),
+  ];
+  let runs = await read();
+  const bare = runs.findIndex((run) => !run.hasValues && run.parent.length > 0);
+  if (bare >= 0 && runs[1 - bare]!.hasValues) {
+    a.warnings.push(valuesNotCompared({ file: paths[bare]! }));
+    options.values = false;
+    runs = await read();
+  }
+
+  const paint = painter({ color: request.color, origin: 0, write() {} });
+  const heading = (side: 0 | 1): string =>
+    `${plainText(paths[side])} (${counted(runs[side].parent.length, "call")})`;
+  const parting = findParting(...runs);
+  const lines = [
+    paint(RED, `- ${heading(0)}`),
+    paint(GREEN, `+ ${heading(1)}`),
+    "",
+    ...(parting
+      ? await describeParting(parting, runs, options, paint)
+      : [paint(BOLD, "The runs made the same calls.")]),
+    ...describeChanges([runs[0].profile, runs[1].profile], paint),
+  ];
+  return {
+    areSame: !parting,
+    text: `${lines.join("\n")}\n`,
+    warnings: [...a.warnings, ...b.warnings],
+  };
+}

@@ -1,0 +1,103 @@
+import { statSync } from "node:fs";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { LogweaveError } from "../diagnostics/logweave-error.js";
+import { reportOverTrace } from "../diagnostics/report-problems.js";
+import { sortRows, writeProfile, type ProfileColumn } from "../runtime/formats/profile.js";
+import { filterTrace, select, type Filters, type Selection } from "./filter-trace.js";
+import type { Delivery } from "./otlp/send-otlp.js";
+import { OtelVariables } from "./otlp/settings.js";
+import { withFileOutput, type Output } from "./output.js";
+import { plainRow, profileOf } from "./profile.js";
+import { withTrace } from "./read/open-trace.js";
+import { replayCompact, replayTree } from "./replay.js";
+import type { Trace } from "./trace.js";
+
+export type ReportFormat = "tree" | "compact" | "profile" | "html" | "perfetto" | "otlp";
+
+export interface ReportRequest extends Filters {
+  traces: string[];
+  format: ReportFormat;
+  out?: string;
+  color: boolean;
+  sort?: ProfileColumn;
+  json?: boolean;
+  /** Folders to find source text in; false for none. */
+  sources?: string[] | false;
+  maxCalls?: number;
+  /** True takes the address from the `OTEL_*` variables. */
+  endpoint?: string | true;
+}
+
+export interface ReportResult {
+  warnings: Diagnostic[];
+  delivery?: Delivery | undefined;
+}
+
+export function makeReport(request: ReportRequest, stdout: Output): Promise<ReportResult> {
+  const { traces, out, endpoint } = request;
+  if (out !== undefined && traces.some((path) => isSameFile(path, out))) {
+    throw new LogweaveError(reportOverTrace({ file: out }), 2);
+  }
+  return withTrace(traces, async (trace) => {
+    const variables = new OtelVariables(process.env, trace.warnings);
+    const collector = endpoint === undefined ? undefined : variables.collector(endpoint);
+    const selection = await select(trace, request);
+    const write = (output: Output): Promise<void> => writeReport(trace, selection, request, output);
+    if (out !== undefined) await withFileOutput(out, write);
+    else if (!collector) await write(stdout).then(stdout.drain);
+    if (!collector) return { warnings: trace.warnings };
+
+    const { sendOtlp } = await import("./otlp/send-otlp.js");
+    const delivery = await sendOtlp(
+      withCallers(trace, selection),
+      variables.spanSettings(),
+      collector,
+    );
+    return { warnings: trace.warnings, delivery };
+  });
+}
+
+const withCallers = (trace: Trace, selection: Selection | undefined): Trace =>
+  selection ? filterTrace(trace, selection.leadsToOne) : trace;
+
+async function writeReport(
+  trace: Trace,
+  selection: Selection | undefined,
+  request: ReportRequest,
+  output: Output,
+): Promise<void> {
+  const { format, color } = request;
+  const shown = withCallers(trace, selection);
+  switch (format) {
+    case "tree":
+      return replayTree(shown, output, color);
+    case "compact":
+      return replayCompact(selection ? filterTrace(trace, selection.has) : trace, output, color);
+    case "profile": {
+      const rows = await profileOf(trace, selection?.has);
+      sortRows(rows, request.sort ?? "self");
+      if (request.json)
+        return output.write(`${JSON.stringify({ functions: rows.map(plainRow) })}\n`);
+      return writeProfile(rows, { write: output.write, color, origin: trace.origin });
+    }
+    case "html": {
+      const { writeHtml } = await import("./html/write-html.js");
+      return writeHtml(shown, await profileOf(trace, selection?.leadsToOne), request, output);
+    }
+    case "perfetto":
+      return (await import("./perfetto.js")).writePerfetto(shown, output);
+    case "otlp": {
+      const settings = new OtelVariables(process.env, trace.warnings).spanSettings();
+      return (await import("./otlp/write-otlp.js")).writeOtlp(shown, settings, output);
+    }
+  }
+}
+
+function isSameFile(a: string, b: string): boolean {
+  try {
+    const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
+    return first.isFile() && first.dev === second.dev && first.ino === second.ino;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,140 @@
+/// <reference lib="es2024.string" />
+import { createHash } from "node:crypto";
+import {
+  exceptionAttributes,
+  spanAttributes,
+  STATUS_ERROR,
+  type Attributes,
+} from "../../runtime/formats/span-attributes.js";
+import { endingAll, type Thread, type Trace, type TraceCall } from "../trace.js";
+import type { SpanSettings } from "./settings.js";
+
+const KIND_INTERNAL = 1;
+/** The specification's default limit. */
+const MAX_EVENTS = 128;
+/** Collectors commonly refuse a request of more than 4 MiB. */
+const MAX_BATCH_LENGTH = 3_000_000;
+
+/** Spans of one thread, as the JSON of one of OTLP's `resourceSpans`. */
+export interface Batch {
+  json: string;
+  spans: number;
+}
+
+interface OpenSpan {
+  traceId: string;
+  events: object[];
+  droppedEvents: number;
+}
+
+const digest = (text: string): string => createHash("sha256").update(text).digest("hex");
+
+/** Makes a span of each call and a trace of each root. The same recording gives the same ids. */
+export async function forEachBatch(
+  trace: Trace,
+  { resource, batchSize, maxValueLength }: SpanSettings,
+  take: (batch: Batch) => Promise<void>,
+): Promise<void> {
+  const threads = new Map(
+    trace.threads.map((thread) => {
+      const seed = digest(`${thread.pid}/${thread.threadId}/${thread.origin}`);
+      return [thread, { seed, spans: [] as string[], length: 0 }];
+    }),
+  );
+  const full: Batch[] = [];
+  const originNanos = BigInt(Math.round(trace.origin * 1000)) * 1000n;
+  const nanos = (time: number): string => String(originNanos + BigInt(Math.round(time * 1e6)));
+  const spanId = (call: TraceCall): string =>
+    threads.get(call.thread)!.seed.slice(0, 5) + call.id.toString(16).padStart(11, "0").slice(-11);
+
+  function spanOf(call: TraceCall): OpenSpan {
+    if (!call.memo) {
+      let known = call;
+      while (!known.memo && known.parent) known = known.parent;
+      const inherited = (known.memo as OpenSpan | undefined)?.traceId;
+      const traceId = inherited ?? digest(threads.get(call.thread)!.seed + known.id).slice(0, 32);
+      call.memo = { traceId, events: [], droppedEvents: 0 } satisfies OpenSpan;
+    }
+    return call.memo as OpenSpan;
+  }
+
+  function seal(thread: Thread): void {
+    const held = threads.get(thread)!;
+    if (held.spans.length === 0) return;
+    const about = {
+      "service.name": "unknown_service:node",
+      ...(thread.pid && { "process.pid": thread.pid }),
+      ...resource,
+    };
+    const head = `{"resource":${JSON.stringify({ attributes: keyValues(about, Infinity) })}`;
+    const json = `${head},"scopeSpans":[{"scope":{"name":"logweave"},"spans":[${held.spans.join()}]}]}`;
+    full.push({ json, spans: held.spans.length });
+    Object.assign(held, { spans: [], length: 0 });
+  }
+
+  const event = (name: string, time: number, attributes: Attributes): object => ({
+    name,
+    timeUnixNano: nanos(time),
+    attributes: keyValues(attributes, maxValueLength),
+  });
+
+  function end(call: TraceCall): void {
+    const { traceId, events, droppedEvents } = spanOf(call);
+    const exception = call.outcome === "threw" ? exceptionAttributes(call.value) : undefined;
+    if (exception) events.push(event("exception", call.end, exception));
+    const json = JSON.stringify({
+      traceId,
+      spanId: spanId(call),
+      parentSpanId: call.parent && spanId(call.parent),
+      name: call.site.name.toWellFormed(),
+      kind: KIND_INTERNAL,
+      startTimeUnixNano: nanos(call.start),
+      endTimeUnixNano: nanos(call.end),
+      attributes: keyValues(
+        { ...spanAttributes(call), "thread.id": call.thread.threadId },
+        maxValueLength,
+      ),
+      events: events.length > 0 ? events : undefined,
+      droppedEventsCount: droppedEvents || undefined,
+      status: exception && {
+        code: STATUS_ERROR,
+        message: String(exception["exception.message"]).toWellFormed(),
+      },
+    });
+    const held = threads.get(call.thread)!;
+    held.length += Buffer.byteLength(json);
+    if (held.spans.push(json) >= batchSize || held.length > MAX_BATCH_LENGTH) seal(call.thread);
+  }
+
+  async function pause(): Promise<void> {
+    for (const batch of full.splice(0)) await take(batch);
+  }
+
+  const listener = endingAll({
+    start: spanOf,
+    end,
+    note({ parent, type, time, message }) {
+      if (!parent) return;
+      const span = spanOf(parent);
+      if (span.events.length < MAX_EVENTS - 1) span.events.push(event(type, time, { message }));
+      else span.droppedEvents++;
+    },
+  });
+  await trace.play(listener, { values: true, pause });
+  trace.threads.forEach(seal);
+  await pause();
+}
+
+function keyValues(attributes: Attributes, maxLength: number): object[] {
+  return Object.entries(attributes).map(([key, value]) => ({
+    key,
+    value: anyValue(value, maxLength),
+  }));
+}
+
+function anyValue(value: Attributes[string], maxLength: number): object {
+  // Protobuf's strings are UTF-8, which has no lone surrogates.
+  if (typeof value === "string") return { stringValue: value.slice(0, maxLength).toWellFormed() };
+  if (typeof value === "boolean") return { boolValue: value };
+  return Number.isSafeInteger(value) ? { intValue: String(value) } : { doubleValue: value };
+}

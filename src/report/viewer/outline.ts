@@ -1,0 +1,73 @@
+/** A call tree in reading order, with some of its branches folded. */
+export class Outline {
+  readonly depth: Int32Array;
+  /** The calls whose callers are all unfolded. */
+  visible = new Int32Array();
+  /** Of each call's subtree, itself included. */
+  private readonly size: Int32Array;
+  private readonly order: Int32Array;
+  private readonly isUnfolded: Uint8Array;
+
+  /** It starts unfolded down to the depth at which it would pass `rows` rows. */
+  constructor(
+    private readonly parent: Int32Array,
+    rows: number,
+  ) {
+    const { length } = parent;
+    const size = (this.size = new Int32Array(length).fill(1));
+    for (let call = length - 1; call >= 0; call--)
+      if (parent[call]! >= 0) size[parent[call]!]! += size[call]!;
+
+    this.order = new Int32Array(length);
+    this.depth = new Int32Array(length);
+    const nextPlace = new Int32Array(length + 1);
+    const atDepth = new Int32Array(length + 1);
+    parent.forEach((caller, call) => {
+      const place = nextPlace[caller + 1]!;
+      nextPlace[caller + 1] = place + size[call]!;
+      nextPlace[call + 1] = place + 1;
+      this.order[place] = call;
+      atDepth[(this.depth[call] = caller < 0 ? 0 : this.depth[caller]! + 1)]!++;
+    });
+
+    const tooDeep = atDepth.findIndex((count) => (rows -= count) < 0);
+    this.isUnfolded = new Uint8Array(length).map((_, call) =>
+      Number(tooDeep < 0 || this.depth[call]! < tooDeep - 1),
+    );
+    this.update();
+  }
+
+  descendants(call: number): number {
+    return this.size[call]! - 1;
+  }
+
+  isOpen(call: number): boolean {
+    return this.isUnfolded[call] === 1 && this.descendants(call) > 0;
+  }
+
+  setOpen(call: number, isOpen: boolean): void {
+    this.isUnfolded[call] = Number(isOpen);
+    this.update();
+  }
+
+  /** Unfolds the call's callers. */
+  uncover(call: number): void {
+    let hasChanged = false;
+    for (let up = this.parent[call]!; up >= 0; up = this.parent[up]!) {
+      hasChanged ||= !this.isUnfolded[up];
+      this.isUnfolded[up] = 1;
+    }
+    if (hasChanged) this.update();
+  }
+
+  private update(): void {
+    const { order, size, isUnfolded } = this;
+    const visible = new Int32Array(order.length);
+    let count = 0;
+    for (let place = 0; place < order.length;) {
+      const call = (visible[count++] = order[place]!);
+      place += isUnfolded[call] ? 1 : size[call]!;
+    }
+    this.visible = visible.subarray(0, count);
+  }
+}

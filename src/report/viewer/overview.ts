@@ -1,0 +1,58 @@
+import { penOf } from "./canvas.js";
+import { themeColor } from "./colors.js";
+import type { Model } from "./model.js";
+import type { View } from "./paint-flames.js";
+import type { Store } from "./store.js";
+
+const BINS = 400;
+
+/** Paints the whole trace in a strip: calls over time, errors, matches, and the part in sight. */
+export function overviewPainter(
+  canvas: HTMLCanvasElement,
+  model: Model,
+  store: Store,
+): (view: View) => void {
+  const shareOf = (time: number): number => (time - model.from) / (model.to - model.from);
+
+  function histogram(calls: Iterable<number>): Float64Array {
+    const counts = new Float64Array(BINS);
+    for (const call of calls)
+      counts[Math.min(BINS - 1, Math.floor(shareOf(model.calls.start[call]!) * BINS))]!++;
+    return counts;
+  }
+
+  const all = histogram(model.calls.start.keys());
+  const most = Math.max(1, ...all);
+  const errors = histogram(model.errors);
+  let matches = histogram([]);
+  store.on(["matches"], () => (matches = histogram(store.matches ?? [])));
+
+  return ({ from, to }) => {
+    const pen = penOf(canvas);
+    const { clientWidth: width, clientHeight: height } = canvas;
+    function bars(color: string, counts: Float64Array, heightOf: (count: number) => number): void {
+      pen.fillStyle = themeColor(color);
+      counts.forEach((count, bin) => {
+        if (count > 0)
+          pen.fillRect(
+            (bin * width) / BINS,
+            height,
+            Math.max(1, width / BINS - 1),
+            -heightOf(count),
+          );
+      });
+    }
+    const scaled = (count: number): number => 2 + Math.sqrt(count / most) * (height - 6);
+
+    pen.fillStyle = themeColor("panel");
+    pen.fillRect(0, 0, width, height);
+    const [left, right] = [shareOf(from) * width, shareOf(to) * width];
+    pen.fillStyle = themeColor("chosen");
+    pen.fillRect(left, 0, right - left, height);
+    bars("activity", all, scaled);
+    bars("found-ink", matches, scaled);
+    bars("error", errors, () => height);
+    pen.fillStyle = themeColor("accent");
+    for (const x of [left, right - 2]) pen.fillRect(x, 0, 2, height);
+  };
+}

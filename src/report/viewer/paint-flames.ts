@@ -1,0 +1,154 @@
+import { plainText } from "../../runtime/formats/render.js";
+import { fineDuration } from "../../runtime/formats/profile.js";
+import { CallFlag } from "../call-table.js";
+import { fillOf, themeColor } from "./colors.js";
+import { ROW_HEIGHT, type FlameRows } from "./flame-rows.js";
+import type { Model } from "./model.js";
+import { firstPassing } from "./numbers.js";
+import type { Store } from "./store.js";
+
+export const RULER_HEIGHT = 22;
+const FONT = "11px ui-monospace, SFMono-Regular, Menlo, Consolas, monospace";
+/** Calls that are narrower than this many pixels share a bar. */
+const GRAIN = 2;
+
+/** The part of the chart that is in sight. */
+export interface View {
+  from: number;
+  to: number;
+  scroll: number;
+  width: number;
+  height: number;
+}
+
+/** Its work grows with the canvas, not with the trace: it skips ahead over calls that share a bar. */
+export function paintFlames(
+  pen: CanvasRenderingContext2D,
+  model: Model,
+  rows: FlameRows,
+  store: Store,
+  view: View,
+): void {
+  const { start, end, site, parent } = model.calls;
+  const { from, to, width, height, scroll } = view;
+  const scale = width / (to - from);
+  const xOf = (time: number): number => Math.max(-8, Math.min(width + 8, (time - from) * scale));
+  const yOf = (top: number): number => RULER_HEIGHT + top - scroll;
+  const [ink, faint, line, paper, failure, unfound] = [
+    "ink",
+    "faint",
+    "line",
+    "paper",
+    "failure",
+    "unfound",
+  ].map(themeColor) as [string, string, string, string, string, string];
+  const fills: string[] = [];
+  pen.font = FONT;
+  pen.textBaseline = "middle";
+  const letter = pen.measureText("m").width;
+
+  function box(color: string, x: number, y: number, w: number, h: number): void {
+    pen.fillStyle = color;
+    pen.fillRect(x, y, w, h);
+  }
+
+  function write(color: string, text: string, x: number, y: number, room = Infinity): void {
+    const letters = Math.floor(room / letter);
+    pen.fillStyle = color;
+    pen.fillText(
+      text.length > letters ? `${text.slice(0, letters - 1)}…` : text,
+      x,
+      y,
+      Math.min(room, 1e6),
+    );
+  }
+
+  function paintCall(call: number, left: number, right: number, y: number): void {
+    const isDimmed = store.matches && !store.isFound(call);
+    const own = model.has(call, CallFlag.threw)
+      ? failure
+      : (fills[site[call]!] ??= fillOf(model.siteOf(call).name, store.isDark));
+    const w = right - left;
+    box(isDimmed ? unfound : own, left, y, w > 3 ? w - 1 : w, ROW_HEIGHT - 1);
+    if (w < 26) return;
+    const name = plainText(model.siteOf(call).name);
+    const time = model.has(call, CallFlag.open)
+      ? "never ended"
+      : fineDuration(model.duration(call));
+    const x = Math.max(left, 0) + 5;
+    const room = Math.min(right, width) - x - 3;
+    if (room > 2 * letter) write(isDimmed ? faint : ink, name, x, y + ROW_HEIGHT / 2, room);
+    if (room < (name.length + time.length + 1) * letter) return;
+    pen.globalAlpha = 0.62;
+    write(isDimmed ? faint : ink, time, x + (name.length + 1) * letter, y + ROW_HEIGHT / 2);
+    pen.globalAlpha = 1;
+  }
+
+  function paintRow(row: number): void {
+    const calls = rows.callsIn(row);
+    let reached = from;
+    const reachesOn = (at: number): boolean => end[calls[at]!]! >= reached;
+    for (let at = 0; (at = firstPassing(at, calls.length, reachesOn)) < calls.length; at++) {
+      const call = calls[at]!;
+      if (start[call]! > to) return;
+      const left = xOf(start[call]!);
+      const right = Math.max(xOf(end[call]!), left + GRAIN);
+      paintCall(call, left, right, yOf(rows.tops[row]!));
+      reached = from + right / scale;
+    }
+  }
+
+  function paintSelection(call: number): void {
+    const [left, y] = [xOf(start[call]!), yOf(rows.topOf(call))];
+    pen.strokeStyle = ink;
+    pen.lineWidth = 1.5;
+    pen.strokeRect(left, y, Math.max(GRAIN, xOf(end[call]!) - left - 1), ROW_HEIGHT - 1);
+    const caller = parent[call]!;
+    if (caller < 0 || rows.topOf(caller) === rows.topOf(call) - ROW_HEIGHT) return;
+    // The call has moved to a lane of its own, so a line shows where it came from.
+    pen.lineWidth = 1;
+    pen.setLineDash([3, 3]);
+    pen.beginPath();
+    pen.moveTo(xOf(Math.min(start[call]!, end[caller]!)), yOf(rows.topOf(caller)) + ROW_HEIGHT - 1);
+    pen.lineTo(left, y);
+    pen.stroke();
+    pen.setLineDash([]);
+  }
+
+  const ticks = ticksOf(from - model.from, to - model.from, width);
+  box(paper, 0, 0, width, height);
+  for (const { time } of ticks) box(line, Math.round(xOf(model.from + time)), 0, 1, height);
+  for (let row = rows.rowFrom(scroll); yOf(rows.tops[row]!) < height; row++) paintRow(row);
+  for (const { top, text } of rows.headings) write(faint, text, 6, yOf(top) + 10);
+  if (store.selected >= 0) paintSelection(store.selected);
+
+  box(paper, 0, 0, width, RULER_HEIGHT);
+  box(line, 0, RULER_HEIGHT - 1, width, 1);
+  for (const { time, text } of ticks) {
+    box(line, Math.round(xOf(model.from + time)), 0, 1, RULER_HEIGHT);
+    write(faint, text, xOf(model.from + time) + 5, RULER_HEIGHT / 2);
+  }
+  const share = (height - RULER_HEIGHT) / rows.height;
+  if (share < 1)
+    box(
+      faint,
+      width - 5,
+      RULER_HEIGHT + scroll * share,
+      3,
+      Math.max(12, (height - RULER_HEIGHT) * share),
+    );
+}
+
+/** Round times, about 120 pixels apart. */
+function ticksOf(from: number, to: number, width: number): { time: number; text: string }[] {
+  const rough = ((to - from) * 110) / width;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = [1, 2, 5, 10].find((factor) => factor * power >= rough)! * power;
+  const [unit, size] = step >= 500 ? ["s", 1000] : to < 1 ? ["µs", 0.001] : ["ms", 1];
+  const digits = Math.max(0, Math.ceil(-Math.log10(step / size) - 1e-9));
+  const ticks = [];
+  for (let count = Math.max(0, Math.ceil(from / step)); count * step <= to; count++) {
+    ticks.push({ time: count * step, text: `${((count * step) / size).toFixed(digits)} ${unit}` });
+  }
+  return ticks;
+}

@@ -1,0 +1,98 @@
+import { fineDuration } from "../../runtime/formats/profile.js";
+import { plainText } from "../../runtime/formats/render.js";
+import type { PageProfileRow } from "../html/page-data.js";
+import { grouped } from "../words.js";
+import { placeText } from "./call-text.js";
+import { button, element, onKeys, withAttributes } from "./dom.js";
+import type { Model } from "./model.js";
+import { clamp, indexesWhere } from "./numbers.js";
+import type { Store } from "./store.js";
+import { VirtualList } from "./virtual-list.js";
+
+const FIGURES = ["calls", "total", "self", "p50", "p99", "errors"] as const;
+
+type SortKey = "function" | (typeof FIGURES)[number];
+
+/** Choosing a function selects its slowest call. */
+export function profileTable(model: Model, store: Store): HTMLElement {
+  const { sites, profile } = model.summary;
+  const rows = [...profile];
+  const mostSelf = rows.reduce((most, { self }) => Math.max(most, self), 0);
+  const list = new VirtualList((index) => rowOf(rows[index]!));
+  let sortedBy: SortKey | undefined;
+  let isAscending = false;
+  let chosen: PageProfileRow | undefined;
+
+  const headings = (["function", ...FIGURES] as const).map((key) => {
+    const cell = element(
+      key === "function" ? "span.call" : "span.figure",
+      button("", `Sort by ${key}`, () => sort(key), key),
+    );
+    return { key, cell: withAttributes(cell, { role: "columnheader" }) };
+  });
+
+  function sort(key: SortKey): void {
+    isAscending = key === sortedBy ? !isAscending : key === "function";
+    sortedBy = key;
+    const compare = (a: PageProfileRow, b: PageProfileRow): number =>
+      key === "function" ? sites[a.site]!.name.localeCompare(sites[b.site]!.name) : a[key] - b[key];
+    rows.sort((a, b) => (isAscending ? compare(a, b) : compare(b, a)));
+    for (const heading of headings) {
+      heading.cell.ariaSort = heading.key !== key ? null : isAscending ? "ascending" : "descending";
+    }
+    list.setLength(rows.length);
+  }
+
+  function choose(row: PageProfileRow | undefined): void {
+    const calls = indexesWhere(model.length, (call) => model.calls.site[call] === row?.site);
+    if (calls.length > 0)
+      store.select(calls.reduce((a, b) => (model.duration(b) > model.duration(a) ? b : a)));
+    chosen = row;
+    if (row) list.reveal(rows.indexOf(row));
+  }
+
+  function rowOf(row: PageProfileRow): HTMLElement {
+    const site = sites[row.site]!;
+    const cells = [
+      element(
+        "span.call",
+        element("span.name", plainText(site.name)),
+        element("span.arguments", `  ${placeText(site)}`),
+      ),
+      ...FIGURES.map((key) =>
+        element(
+          `span.figure.${key}`,
+          (key === "calls" || key === "errors" ? grouped : fineDuration)(row[key]),
+        ),
+      ),
+    ];
+    const made = element(
+      row.errors > 0 ? "div.row.failing" : "div.row",
+      ...cells.map((cell) => withAttributes(cell, { role: "gridcell" })),
+    );
+    made.style.setProperty("--share", `${(100 * row.self) / (mostSelf || 1)}%`);
+    made.onmousedown = () => choose(row);
+    return withAttributes(made, { role: "row", "aria-selected": row === chosen });
+  }
+
+  const move = (by: number): void =>
+    choose(rows[clamp(rows.indexOf(chosen!) + by, 0, rows.length - 1)]);
+  onKeys(list.element, {
+    ArrowDown: () => move(1),
+    ArrowUp: () => move(-1),
+    Home: () => move(-Infinity),
+    End: () => move(Infinity),
+  });
+  store.on(["selected"], () => {
+    chosen = rows.find(({ site }) => site === model.calls.site[store.selected]);
+    list.redraw();
+  });
+  sort("self");
+  const head = withAttributes(element("div.row.head", ...headings.map(({ cell }) => cell)), {
+    role: "row",
+  });
+  return withAttributes(element("div.pane", head, list.element), {
+    role: "grid",
+    "aria-label": "Profile",
+  });
+}
