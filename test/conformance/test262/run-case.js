@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { createContext, runInContext, Script, SourceTextModule, SyntheticModule } from "node:vm";
+import { constants, createContext, runInContext, Script, SourceTextModule, SyntheticModule } from "node:vm";
 
 const TIMEOUT = 60_000;
 /** Nothing here waits on a timer or on I/O, so a case that needs more turns than this has hung. */
@@ -9,7 +9,7 @@ const MOST_TURNS = 200;
 
 /** A new realm, with what test262 asks of a host, and a console for the trace. */
 function createRealm(output) {
-  const context = createContext();
+  const context = createContext(constants.DONT_CONTEXTIFY);
   const global = runInContext("globalThis", context);
   const host = {
     global,
