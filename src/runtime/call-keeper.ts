@@ -40,7 +40,10 @@ export function createKeeper(
     if (stepped) {
       const call = stepped;
       stepped = undefined;
-      if (call.machine && hasStopped(call.machine)) finish(call, call.failed, call.error, call.end);
+      // A step that threw is followed at once by its handler's, if it has one.
+      if (call.failed || (!call.watched && call.machine && hasStopped(call.machine))) {
+        finish(call, call.failed, call.error, call.end);
+      }
     }
     if (watch?.due) watch.check();
     if (isIdle) {
@@ -93,11 +96,11 @@ export function createKeeper(
     catchUp,
     exit(call, result) {
       leave(call);
-      if (!(call.flags & SiteFlag.lowered) || (call.failed && !call.machine)) {
+      if (!(call.flags & SiteFlag.lowered) || call.failed) {
         conclude(call, call.failed, call.failed ? call.error : result);
       } else if (call.outcome === "open") {
         // A machine may end with no step, as when a rejection finds no `catch`; the promise tells.
-        followsPromise(call, result);
+        if (!followsPromise(call, result)) stepped = call;
         setAside(call);
       }
     },
@@ -106,10 +109,10 @@ export function createKeeper(
       leave(call);
       const ending = isObject(machine) ? endingOf(machine, step) : step;
       if (ending) conclude(call, ending.rejected, ending.value);
-      else if (!call.watched) {
-        call.machine = machine as object;
+      else {
+        if (!call.watched) call.machine = machine as object;
         call.end = now();
-        if (call.suspended) stepped = call;
+        if (call.suspended || call.failed) stepped = call;
       }
     },
     step(call, step) {
@@ -119,10 +122,10 @@ export function createKeeper(
         if (step === Step.delegate) keeper.delegator = call;
         return;
       }
+      if (stepped === call) stepped = undefined;
+      call.failed = false;
       catchUp();
       keeper.delegator = undefined;
-      // If a machine's last step threw, this step is its handler.
-      call.failed = false;
       if (call.running) unwind(call);
       else stack.push(call);
     },

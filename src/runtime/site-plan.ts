@@ -1,5 +1,5 @@
 import { LEVELS, type Level, type Site } from "../trace/records.js";
-import type { CaptureRules, View } from "./capture/capture.js";
+import type { CaptureRules, View } from "./capture/copier.js";
 import { normalizeAll } from "./capture/secrets.js";
 import type { FormatEntry } from "./formats/registry.js";
 import { matchesAnyFunction } from "./function-pattern.js";

@@ -48,7 +48,7 @@ export function createTracer(
 ): Tracer {
   const { now, isProxy } = host;
   const classes = createClasses(isProxy);
-  const capture = createCapture(secrets, classes, isProxy);
+  const capture = createCapture(secrets, classes);
   const values = createCallValues(capture, secrets, classes);
   const stack = createCallStack(host);
   const recorder = createRecorder(host, stack, values, (isIdle) => keeper.catchUp(isIdle));

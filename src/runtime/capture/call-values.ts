@@ -58,7 +58,7 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
       )
         return;
       args[name] = isMasked ? capture.conceal(value) : capture.take(value, plan);
-      if (types) types[name] = capture.typeOf(value);
+      if (types) types[name] = classes.typeOf(value);
     }
 
     const hasRest = flags & SiteFlag.arguments && values.length;

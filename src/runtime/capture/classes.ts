@@ -7,7 +7,7 @@ import {
   hasOwn,
   lastIndexOf,
 } from "../intrinsics.js";
-import { isObject, slice, sourceOf, startsWith, weakTable } from "../intrinsics.js";
+import { isObject, keys, slice, sourceOf, startsWith, weakTable } from "../intrinsics.js";
 
 /** An own data property's value. A getter is not run. */
 export function ownValue(target: object, key: PropertyKey): unknown {
@@ -30,10 +30,17 @@ export interface Classes {
   namesOf(value: unknown): readonly string[];
   /** A data property's value, own or inherited. */
   lookUp(target: unknown, key: string): unknown;
+  keysOf(target: object): string[];
+  typeOf(value: unknown): string;
+  isProxy(value: object): boolean;
 }
+
+/** Listing an object's keys takes time by their number, so a long list is made only once. */
+const MANY_KEYS = 1000;
 
 export function createClasses(isProxy: (value: object) => boolean): Classes {
   const known = weakTable<string[]>();
+  const longKeyLists = weakTable<string[]>();
 
   function namesOf(value: unknown): readonly string[] {
     const prototype =
@@ -58,5 +65,17 @@ export function createClasses(isProxy: (value: object) => boolean): Classes {
     return hasOwn(target, key) ? ownValue(target, key) : lookUp(getPrototypeOf(target), key);
   }
 
-  return { namesOf, lookUp };
+  function keysOf(target: object): string[] {
+    const list = longKeyLists.get(target) ?? keys(target);
+    if (list.length > MANY_KEYS) longKeyLists.set(target, list);
+    return list;
+  }
+
+  function typeOf(value: unknown): string {
+    if (typeof value !== "object" || !value) return value === null ? "null" : typeof value;
+    const names = namesOf(value);
+    return names.length ? names[0]! : isProxy(value) ? "Proxy" : "Object";
+  }
+
+  return { namesOf, lookUp, keysOf, typeOf, isProxy };
 }

@@ -1,0 +1,49 @@
+import type { Snapshot, SnapshotFields } from "../../trace/records.js";
+import type { Classes } from "./classes.js";
+
+/** A `ClassView`, with `show` settled for the threshold in force. */
+export interface View {
+  show: string[] | undefined;
+  hide: string[] | undefined;
+  mask: string[] | undefined;
+  useToString: boolean | undefined;
+}
+
+/** How one site's values are taken. */
+export interface CaptureRules {
+  mask: string[] | undefined;
+  nulls: boolean;
+  useToString: boolean | undefined;
+  views: Record<string, View | undefined> | undefined;
+  /** How much of a string is kept. */
+  characters: number;
+  /** How many fields or items one object may show. */
+  entries: number;
+  /** How many one value may show in all. */
+  budget: number;
+}
+
+/** What the copying of errors and built-in objects needs of the copying of all values. */
+export interface Copier extends Pick<Classes, "namesOf" | "lookUp"> {
+  /** How many more fields and items this value may show. */
+  budget: number;
+  copy(value: unknown, depth: number): Snapshot;
+  copyProperty(target: object, key: string | number, depth: number): Snapshot;
+  /** The first of `size` items, then a mark that counts the rest. */
+  copyItems(size: number, depth: number, item: (index: number) => Snapshot): Snapshot[];
+  copyFields(
+    into: SnapshotFields,
+    target: object,
+    list: string[],
+    depth: number,
+    view?: View,
+  ): SnapshotFields;
+  /** A primitive as masked, bounded text. */
+  text(value: unknown, limit?: number): string;
+  isSecret(name: string): boolean;
+  conceal(value: unknown): string;
+  /** Whether this error's stack is to be shown now. It says so once. */
+  claimStack(error: object): boolean;
+}
+
+export const tagged = ($type: string, value: Snapshot): SnapshotFields => ({ $type, value });

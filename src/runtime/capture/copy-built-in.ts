@@ -1,0 +1,51 @@
+import type { Snapshot } from "../../trace/records.js";
+import { boxedText, byteLength, dateText, hostValue, maps, patternText } from "./built-ins.js";
+import { sets, typedLength } from "./built-ins.js";
+import { tagged, type Copier } from "./copier.js";
+
+/** Gives nothing, or throws, unless `target` really is of the built-in class `base`. */
+export function copyBuiltIn(
+  { copy, copyItems, copyProperty, text, isSecret, conceal }: Copier,
+  target: object,
+  base: string,
+  $class: string,
+  depth: number,
+): Snapshot | undefined {
+  const sized = (size: number, item: (index: number) => Snapshot): Snapshot => ({
+    $type: base,
+    $class,
+    size,
+    value: copyItems(size, depth, item),
+  });
+  switch (base) {
+    case "Map":
+    case "Set": {
+      const { size, iterate, next } = base === "Map" ? maps : sets;
+      const iterator = iterate(target);
+      return sized(size(target), () => {
+        const item = next(iterator).value as unknown[];
+        if (base === "Set") return copy(item, depth + 1);
+        const masked = typeof item[0] === "string" && isSecret(item[0]) && conceal(item[1]);
+        return [copy(item[0], depth + 1), masked || copy(item[1], depth + 1)];
+      });
+    }
+    case "TypedArray":
+      return sized(typedLength(target), (index) => copyProperty(target, index, depth));
+    case "ArrayBuffer":
+      return { $type: base, size: byteLength(target) };
+    case "Date":
+      return tagged(base, dateText(target));
+    case "RegExp":
+      return tagged(base, text(patternText(target)));
+    case "URL": {
+      const href = hostValue(target, base, "href");
+      conceal(hostValue(target, base, "password"));
+      return href ? tagged(base, text(href)) : undefined;
+    }
+    case "Promise":
+      return { $type: base };
+    case "String":
+      return tagged(base, text(boxedText(target)));
+  }
+  return undefined;
+}
