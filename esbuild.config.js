@@ -1,5 +1,4 @@
 import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
-import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { build } from "esbuild";
 
@@ -35,7 +34,6 @@ async function runtimeBundles() {
 }
 
 async function viewerBundle() {
-  if (!existsSync("src/report/viewer/main.ts")) return {};
   return {
     script: await bundleToText("src/report/viewer/main.ts", { format: "iife" }),
     style: await bundleToText("src/report/viewer/style.css"),
@@ -51,13 +49,11 @@ await writeData("dist/viewer-bundle.js", await viewerBundle());
 
 // One bundle starts faster than many files; what a command imports lazily stays a chunk apart.
 await build({
-  entryPoints: Object.fromEntries(
-    Object.entries({
-      index: "src/index.ts",
-      cli: "src/cli/main.ts",
-      "weave-worker": "src/tree/weave-worker.ts",
-    }).filter(([, file]) => existsSync(file)),
-  ),
+  entryPoints: {
+    index: "src/index.ts",
+    cli: "src/cli/main.ts",
+    "weave-worker": "src/tree/weave-worker.ts",
+  },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
@@ -67,4 +63,13 @@ await build({
   target: "node20.19",
   packages: "external",
   external: ["#*"],
+});
+
+// With no chunks, so that it can be copied alone to where a woven program runs.
+await build({
+  entryPoints: ["src/opentelemetry.ts"],
+  outdir: "dist",
+  bundle: true,
+  format: "esm",
+  target: "es2020",
 });
