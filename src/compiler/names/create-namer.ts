@@ -2,7 +2,7 @@ import type { SourceFile } from "../job.js";
 import { BuiltText } from "../map/built-text.js";
 import type { InputMap } from "../map/input-map.js";
 import { NONE } from "../map/segments.js";
-import type { FunctionPlace } from "../parse/facts.js";
+import type { FunctionFacts, FunctionPlace } from "../parse/facts.js";
 import type { Lines } from "../parse/lines.js";
 import { Helpers } from "./helpers.js";
 import type { Identity, Namer, Origin } from "./identity.js";
@@ -43,15 +43,19 @@ export function createNamer({ source, lines, map }: NamerInput): Namer {
 
   /** A segment in the function's head is its own; the one before it may be a neighbour's. */
   function originOfFunction(fn: FunctionPlace): Origin {
-    if (fn.outer && labeller.label(fn).continues) return originOfFunction(fn.outer);
+    const { continues, definition } = labeller.label(fn);
+    if (definition) return definition.origin;
+    if (continues && fn.outer) return originOfFunction(fn.outer);
     const head = headOf(fn);
-    let segment = originals?.firstIn(head, fn.node.body.start + 1) ?? NONE;
-    if (originals && segment === NONE) segment = originals.firstIn(head, fn.node.end);
-    if (originals && segment === NONE) segment = originals.covering(head);
+    if (originals === undefined) return origin(NONE, head);
+    let segment = originals.firstIn(head, fn.node.body.start + 1);
+    if (segment === NONE) segment = originals.leadingTo(head);
+    if (segment === NONE) segment = originals.firstIn(head, fn.node.end);
+    if (segment === NONE) segment = originals.covering(head);
     return origin(segment, head);
   }
 
-  function identify(fn: FunctionPlace): Identity {
+  function identify(fn: FunctionFacts): Identity {
     const label = labeller.label(fn);
     const { file, line, column, dependency } = originOfFunction(fn);
     const name = printable(label.name, LONGEST_NAME);
@@ -59,7 +63,7 @@ export function createNamer({ source, lines, map }: NamerInput): Namer {
       name,
       builtName: originals ? printable(builtLabeller.label(fn).name, LONGEST_NAME) : name,
       member: label.member,
-      params: parameterNames(fn, code, originalSpelling),
+      params: parameterNames(fn, code, originalSpelling, label.definition?.spot),
       helper: helpers.has(fn, label, file),
       file,
       line,

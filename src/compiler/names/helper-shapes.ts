@@ -9,6 +9,9 @@ const MARKS = [
   String.raw`~&&~\.__esModule(?:&&Object\.prototype\.hasOwnProperty|\?~(?:\.default)?:|\)return ~)`,
   "Class extends value ",
   // esbuild and Rolldown
+  String.raw`^\(\)=>\{try\{return ~\|\|\(?~\(\(~=\{exports:\{\}\}\)\.exports,~\)`,
+  String.raw`^\(\)=>\{.{0,40}~&&\(~=~\(~=0\)\),~`,
+  String.raw`^\{throw TypeError\(~\)\}$`,
   String.raw`^\(\)=>\(~\|\|\(?~\(\(~=\{exports:\{\}\}\)\.exports,~\)`,
   String.raw`^\(\)=>\(~&&\(~=~\(~=0\)\),~\)`,
   String.raw`^new Promise\(\(~,~\)=>\{var ~=~=>\{try\{~\(~\.next\(~\)\)`,
@@ -16,7 +19,7 @@ const MARKS = [
   String.raw`^\{if\(~&&typeof ~==.object.\|\|typeof ~==.function.\)for\(`,
   String.raw`!~\|\|!~\.__esModule\?`,
   String.raw`^~\(~\(\{\},.__esModule.,\{value:!0\}\),~\)`,
-  String.raw`~ in ~\?(?:~|Object\.defineProperty)\(~,~,\{(?:value:~,)?enumerable:!0,configurable:!0,writable:!0`,
+  String.raw`~ ?in ~\?(?:~|Object\.defineProperty)\(~,~,\{(?:value:~,)?enumerable:!0,configurable:!0,writable:!0`,
   String.raw`^~\(~,typeof ~!=.symbol.\?~\+..:~,~\)`,
   String.raw`^~\(~,.name.,\{value:~,configurable:!0\}\)`,
   String.raw`^~\.has\(~\)\|\|~\(.Cannot .\+~\)`,
@@ -33,6 +36,8 @@ const MARKS = [
   String.raw`^\{try\{var ~=~\[~\]\(~\),~=~\.value\}catch`,
   String.raw`~\.enumerable=~\.enumerable\|\|!1,~\.configurable=!0`,
   // webpack
+  String.raw`~\.o\(~,~\)&&!~\.o\(~,~\)&&Object\.defineProperty`,
+  String.raw`\[Symbol\.toStringTag\]:\{value:"Module"\},__esModule|Object\.defineProperty\(~,Symbol\.toStringTag,\{value:"Module"\}\),Object`,
   String.raw`^\{(?:var|const) ~=~\[~\];if\((?:void 0!==~|~!==void 0)\)return ~\.exports`,
 ];
 

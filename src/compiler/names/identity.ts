@@ -1,5 +1,5 @@
 import type * as ast from "acorn";
-import type { ClassPlace, FunctionPlace } from "../parse/facts.js";
+import type { ClassPlace, FunctionFacts, FunctionPlace } from "../parse/facts.js";
 
 /** A place in the original source or, where no map tells, in the built file. */
 export interface Origin {
@@ -19,14 +19,15 @@ export interface Identity extends Origin {
   builtName: string;
   /** For a method, accessor, field or constructor: the class's name, and its own. */
   member: { className: string; key: string } | undefined;
-  /** One for each of the function's `bindings`. */
+  /** One for each of the function's `bindings`; any more are read from `arguments`, by position. */
   params: string[];
   /** A compiler or bundler wrote it. */
   helper: boolean;
 }
 
 export interface Namer {
-  identify(fn: FunctionPlace): Identity;
+  /** Outer functions must come first. */
+  identify(fn: FunctionFacts): Identity;
   /** The name that a class's or a function's own `name` had before the build, if it had another. */
   renamedFrom(place: ClassPlace | FunctionPlace): string | undefined;
   /** The original name of a binding or a reference. */

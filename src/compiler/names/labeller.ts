@@ -2,6 +2,7 @@ import type { FunctionPlace } from "../parse/facts.js";
 import { isBareConstructor, isCapitalized, wrappedClass, wrappedNamespace } from "./es5-classes.js";
 import { type Holder, holderOf } from "./holders.js";
 import type { Identity } from "./identity.js";
+import type { Inlined } from "./inlined-functions.js";
 import {
   forwardedBy,
   generatorWrapping,
@@ -35,6 +36,8 @@ export interface Label {
   wraps?: string | undefined;
   /** It is the body of the function around it, whose place it takes. */
   continues?: boolean;
+  /** Where it was written, if the map does not lead there. */
+  definition?: Inlined["definition"];
 }
 
 const MOST_PARTS = 3;
@@ -90,6 +93,8 @@ export class Labeller {
     const { spelling } = this;
     const { node, outer } = fn;
     const isMethod = headOf(fn) !== node.start;
+    const inlined = isMethod ? undefined : spelling.inlined(fn);
+    if (inlined) return { name: inlined.name, definition: inlined.definition };
     const spot = isMethod ? undefined : spelling.spotAt(node.start);
     // A minifier moves a function that is used once to that place, and drops its name.
     const written = spot && functionAt(spot);

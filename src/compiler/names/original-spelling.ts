@@ -1,5 +1,7 @@
 import type * as ast from "acorn";
 import { NONE } from "../map/segments.js";
+import type { FunctionPlace } from "../parse/facts.js";
+import { type Inlined, InlinedFunctions } from "./inlined-functions.js";
 import type { Originals, Spot } from "./originals.js";
 import { isName, wordAt } from "./read-source.js";
 import { looksMinified, type NameNode, type Spelling } from "./spelling.js";
@@ -13,10 +15,14 @@ const TEMPORARY = /^_[a-z\d]$/;
  * nearest one before it is a neighbour's.
  */
 export class OriginalSpelling implements Spelling {
+  private readonly inlinedFunctions: InlinedFunctions;
+
   constructor(
     private readonly originals: Originals,
     private readonly code: string,
-  ) {}
+  ) {
+    this.inlinedFunctions = new InlinedFunctions(originals);
+  }
 
   variable(node: ast.Identifier): string {
     return this.known(node) ?? node.name;
@@ -58,6 +64,10 @@ export class OriginalSpelling implements Spelling {
 
   spotAt(offset: number): Spot | undefined {
     return this.originals.spotOf(this.originals.startingAt(offset));
+  }
+
+  inlined(fn: FunctionPlace): Inlined | undefined {
+    return this.inlinedFunctions.find(fn);
   }
 
   calledAt(offset: number): string | undefined {

@@ -4,6 +4,7 @@ import type { InputMap } from "../map/input-map.js";
 import { NONE } from "../map/segments.js";
 import { Lines } from "../parse/lines.js";
 import type { Origin } from "./identity.js";
+import { PinnedRuns } from "./pinned-runs.js";
 import { printable } from "./printable.js";
 import { tidySource } from "./tidy-source.js";
 
@@ -21,20 +22,23 @@ interface OriginalFile {
 }
 
 const LONGEST_PATH = 240;
-const FEWEST_PINNED = 4;
+const LONGEST_LEAD = 200;
+/** Shorter code may be one token of the source, in a map with a segment for each character. */
+const SHORTEST_PINNED = 32;
 
 export const isInNodeModules = (path: string): boolean => /(?:^|\/)node_modules\//.test(path);
 
 /** Looks through a map, from offsets in the built file to what stood there before the build. */
 export class Originals {
   readonly files: readonly OriginalFile[];
-  private sourcesWithColumns: Set<number> | undefined;
+  private readonly pinnedRuns: PinnedRuns;
 
   constructor(
     private readonly map: InputMap,
     private readonly built: BuiltText,
     source: SourceFile,
   ) {
+    this.pinnedRuns = new PinnedRuns(map.segments);
     this.files = map.sources.map(({ url, content, ignored }) => {
       const file = (url && tidySource(url, map.url, source)) || source.path;
       return {
@@ -67,20 +71,34 @@ export class Originals {
     return NONE;
   }
 
-  /**
-   * Whether this code has many segments that all lead to one place, as code that a compiler adds
-   * does. That says nothing of a source that is mapped only by lines.
-   */
+  /** Whether a compiler added this code, and mapped all of it to the place that called for it. */
   isPinned(start: number, end: number): boolean {
-    const { segments } = this.map;
-    const first = this.from(start);
-    const stop = this.from(end);
-    if (stop - first < FEWEST_PINNED || this.mapped(first) === NONE) return false;
-    for (let segment = first + 1; segment < stop; segment++) {
-      if (!this.isOnSameLine(first, segment)) return false;
-      if (segments.originalColumn(segment) !== segments.originalColumn(first)) return false;
-    }
-    return (this.sourcesWithColumns ??= this.findSourcesWithColumns()).has(segments.source(first));
+    return end - start >= SHORTEST_PINNED && this.pinnedRuns.has(this.from(start), this.from(end));
+  }
+
+  /** The segment that a function's head falls under, unless that belongs to code before it. */
+  leadingTo(offset: number): number {
+    const segment = this.covering(offset);
+    if (segment === NONE) return NONE;
+    const gap = this.built.locate(offset).column - this.map.segments.column(segment);
+    const isOwn = gap < LONGEST_LEAD && !/[;,}]/.test(this.built.code.slice(offset - gap, offset));
+    return isOwn ? segment : NONE;
+  }
+
+  sourceOf(segment: number): number {
+    return this.map.segments.source(segment);
+  }
+
+  /** An offset in a source's own text. */
+  originIn(source: number, at: number): Origin {
+    const original = this.files[source]!;
+    const { line, column } = (original.lines ??= new Lines(original.text ?? "")).locate(at);
+    return {
+      file: original.file,
+      line: line + 1,
+      column: column + 1,
+      dependency: original.dependency,
+    };
   }
 
   nameOf(segment: number): string | undefined {
@@ -107,24 +125,6 @@ export class Originals {
     if (line >= starts.length) return undefined;
     const at = starts[line]! + segments.originalColumn(segment);
     return at < (starts[line + 1] ?? text.length) ? { text, at } : undefined;
-  }
-
-  private findSourcesWithColumns(): Set<number> {
-    const { segments } = this.map;
-    const found = new Set<number>();
-    for (let segment = 1; segment < segments.count; segment++) {
-      const moves = segments.originalColumn(segment) !== segments.originalColumn(segment - 1);
-      if (moves && this.isOnSameLine(segment - 1, segment)) found.add(segments.source(segment));
-    }
-    return found;
-  }
-
-  private isOnSameLine(a: number, b: number): boolean {
-    const { segments } = this.map;
-    return (
-      segments.source(a) === segments.source(b) &&
-      segments.originalLine(a) === segments.originalLine(b)
-    );
   }
 
   private from(offset: number): number {

@@ -13,7 +13,7 @@ const RESERVED = new Set(
 
 const MODIFIERS = String.raw`(?:(?:public|private|protected|readonly|override)\s+(?=[\w$#]))*`;
 const WORD = pattern(String.raw`(?<![\w$])(?:\.\.\.)?${MODIFIERS}(#?${NAME})`, "y");
-const EXPORT = String.raw`\s?(?:export\s+)?(?:default\s+)?`;
+const EXPORT = String.raw` ?(?:export\s+)?(?:default\s+)?`;
 const FUNCTION = pattern(String.raw`${EXPORT}(?:async\s+)?function(?:\s*\*\s*|\s+)(${NAME})`, "y");
 const CLASS = String.raw`class\s+(?!extends\b|implements\b)(${NAME})`;
 const CLASS_HERE = pattern(String.raw`${EXPORT}(?:abstract\s+|new\s?\(?)?${CLASS}`, "y");
@@ -27,6 +27,13 @@ const AFTER_DECLARATOR = pattern(String.raw`(?<=${DECLARATOR}(?:async\s?)?)(?=${
 const AFTER_PARENTHESIS = pattern(
   String.raw`(?<=${DECLARATOR}(?:async\s?)?(?:<[^=;\n]{1,80}>)?\(\s{0,40})(?!\(|${DEFINITION})`,
   "y",
+);
+
+const DEFAULT_EXPORT =
+  /(?:(?<=\bexport default ?(?:async )?)| ?export default) ?(?:async )?function\b\s?\*?\s?\(/y;
+const DEFINITIONS = pattern(
+  String.raw`\b(?=function(?:\s*\*\s*|\s+)(${NAME}))|${DECLARATOR}(?=${DEFINITION})`,
+  "g",
 );
 
 function matchAt(expression: RegExp, { text, at }: Spot): RegExpExecArray | null {
@@ -49,7 +56,8 @@ export const isConstructorAt = (spot: Spot): boolean =>
 /** The name after the `function` keyword that starts here. */
 export function functionAt(spot: Spot): { name: string; isStatement: boolean } | undefined {
   const name = matchAt(FUNCTION, spot)?.[1];
-  if (name === undefined) return undefined;
+  if (name === undefined)
+    return matchAt(DEFAULT_EXPORT, spot) ? { name: "default", isStatement: true } : undefined;
   return { name, isStatement: !followsOperator(spot) };
 }
 
@@ -72,4 +80,15 @@ export function classAbove({ text, at }: Spot): string | undefined {
     if (name !== undefined) return name;
   }
   return undefined;
+}
+
+/** Where the text of each named function starts, by name. */
+export function definitionsIn(text: string): Map<string, number[]> {
+  const places = new Map<string, number[]>();
+  for (const { 0: before, 1: declared, 2: variable, index } of text.matchAll(DEFINITIONS)) {
+    const name = declared ?? variable!;
+    if (!places.has(name)) places.set(name, []);
+    places.get(name)!.push(index + before.length);
+  }
+  return places;
 }

@@ -1,4 +1,6 @@
 import type * as ast from "acorn";
+import type { FunctionPlace } from "../parse/facts.js";
+import type { Inlined } from "./inlined-functions.js";
 import type { Spot } from "./originals.js";
 
 export type NameNode = ast.Identifier | ast.PrivateIdentifier;
@@ -11,6 +13,8 @@ export interface Spelling {
   key(node: NameNode): string;
   /** The original text that the code at this offset was made from. */
   spotAt(offset: number): Spot | undefined;
+  /** For a function that the map knows only by the reference that it replaced. */
+  inlined(fn: FunctionPlace): Inlined | undefined;
   /** The name that the map gives to the arguments of a call whose callee ends here. */
   calledAt(offset: number): string | undefined;
 }
@@ -19,6 +23,7 @@ export const BUILT_SPELLING: Spelling = {
   variable: (node) => node.name,
   key: (node) => node.name,
   spotAt: () => undefined,
+  inlined: () => undefined,
   calledAt: () => undefined,
 };
 

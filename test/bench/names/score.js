@@ -27,13 +27,19 @@ export async function score({ code, map, texts }) {
     if (!isRight) misses.push(`${verdict}: ${found}, for ${wanted}`);
   };
 
-  const partners = minified.map((fn) => partnerOf(fn, lines, sources));
+  const partners = minified.map(
+    (fn) => partnerOf(fn, lines, sources) ?? movedPartnerOf(fn, lines, sources, map.names),
+  );
   const isCompilers = (index) => /^a compiler's|^the body of/.test(listed[index].reason);
   const kept = new Set(partners.filter((_, index) => !isCompilers(index)));
 
   minified.forEach((fn, index) => {
     const original = partners[index];
-    if (original === undefined) return void unpaired++;
+    if (original === undefined) {
+      if (listed[index].status !== "woven") return;
+      unpaired++;
+      return void misses.push(`unpaired: ${listed[index].name}(${listed[index].params})`);
+    }
     if (original.names.length === 0) return;
     const { name, params: found } = listed[index];
     const wanted = [original.className, original.names[0]].filter(Boolean).join(".");
@@ -74,6 +80,18 @@ function partnerOf({ start, body }, lines, sources) {
     if (partner) return partner;
   }
   return undefined;
+}
+
+/** webpack may map a moved function only by the name that it replaced. */
+function movedPartnerOf({ start }, lines, sources, names) {
+  const segments = lines[start.line - 1] ?? [];
+  const segment = segments[firstFrom(segments, start.column)];
+  if (segment?.[0] !== start.column || segment.length < 5) return undefined;
+  const named = (functions) => functions.filter((fn) => fn.names[0] === names[segment[4]]);
+  const candidates = [named(sources[segment[1]]), named(sources.flat())].find(
+    (found) => found.length > 0,
+  );
+  return candidates?.length === 1 ? candidates[0] : undefined;
 }
 
 function firstFrom(segments, column) {
