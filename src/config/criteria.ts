@@ -2,7 +2,7 @@ import { listOf } from "./list-of.js";
 import type { WeaveOptions } from "./types.js";
 
 const OPTION_KINDS = ["include", "exclude", "functions", "skip"] as const;
-const RULE_KINDS = ["match", "within", "notWithin", "cflow"] as const;
+const RULE_KINDS = ["match", "call", "within", "notWithin", "cflow", "variables", "notNull"] as const;
 
 export type CriterionKind = (typeof OPTION_KINDS)[number] | (typeof RULE_KINDS)[number];
 
@@ -16,9 +16,10 @@ export function criteriaOf(options: WeaveOptions): Criterion[] {
   const all = [
     ...OPTION_KINDS.map((kind) => ({ kind, texts: options[kind] })),
     ...(options.rules ?? []).flatMap((rule) =>
-      RULE_KINDS.map((kind) => ({ kind, texts: rule[kind] })),
+      // That nothing makes a forbidden call is the very aim of its rule.
+      RULE_KINDS.filter((kind) => kind !== "call" || !rule.forbid).map((kind) => ({ kind, texts: rule[kind] })),
     ),
-  ].flatMap(({ kind, texts }) => listOf(texts).map((text) => ({ kind, text })));
+  ].flatMap(({ kind, texts }) => (typeof texts === "boolean" ? [] : listOf(texts)).map((text) => ({ kind, text })));
   return [...new Map(all.map((criterion) => [matchKey(criterion), criterion])).values()];
 }
 
@@ -33,3 +34,7 @@ export const dependencyMatchKey = (criterion: Criterion): string =>
 
 /** Reported by a file in which an annotation applies. */
 export const ANNOTATION_KEY = "annotation";
+
+/** Reported for a name that a file has, and that a criterion which found nothing may have meant. */
+export const candidateKey = (kind: CriterionKind, name: string): string =>
+  `candidate ${kind} ${name}`;

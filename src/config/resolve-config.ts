@@ -5,6 +5,7 @@ import { listOf } from "./list-of.js";
 import { mergeConfigs } from "./merge-configs.js";
 import { readConfigFile } from "./read-config-file.js";
 import { resolveModule } from "./resolve-module.js";
+import { resolveReferences } from "./user-code/resolve-references.js";
 import type { Config } from "./types.js";
 
 /**
@@ -38,5 +39,6 @@ export async function resolveConfig(
     isAbsolute(path) || folder === cwd ? path : relative(cwd, resolve(folder, path)) || ".";
   if (own.input) own.input = own.input.map(rebase);
   if (own.out) own.out = rebase(own.out);
+  if (own.rules) own.rules = await resolveReferences(own.rules, folder, cwd, place);
   return mergeConfigs(merged, own);
 }

@@ -1,5 +1,7 @@
+import type { Fault, Retry } from "../runtime/aspects/protocol.js";
 import type { SiteOptions } from "../runtime/protocol.js";
 import type { FormatName, Settings, Threshold } from "../runtime/settings.js";
+import type { Level } from "../trace/records.js";
 
 /** What a rule or an annotation says about how a function is traced. */
 export interface TraceOptions extends Omit<SiteOptions, "opens" | "needs" | "caller" | "bases"> {
@@ -7,9 +9,43 @@ export interface TraceOptions extends Omit<SiteOptions, "opens" | "needs" | "cal
   ignore?: boolean;
 }
 
-export interface Rule extends TraceOptions {
+/** A method's parameters may be narrower than its type says, so a condition can name its own. */
+type Predicate = { test(this: unknown, ...values: unknown[]): unknown }["test"];
+
+/** A function that uses nothing around it but globals, or `./module.js#export`. */
+export type Condition = Predicate | string;
+
+/** What a rule adds to the program, beyond a trace of the calls. */
+export interface AspectOptions {
+  /** Local variables whose every assignment is logged. */
+  variables?: string[];
+  /** Text before each logged value. */
+  prefix?: string;
+  /** Parameters that may be neither `null` nor `undefined`; `true` for all. */
+  notNull?: string[] | boolean;
+  /** Given the arguments. */
+  pre?: Condition | Condition[];
+  /** Given the result, then the arguments. */
+  post?: Condition | Condition[];
+  /** What a broken contract does. The default is `throw`. */
+  breach?: "throw" | "log";
+  retry?: Retry;
+  fault?: Fault;
+  /** `./module.js#export`: an object with the methods of `Advice`. */
+  advice?: string;
+  /** Turns the calls into trace records, at this level or at the console method's own. */
+  reroute?: boolean | Level;
+  /** Makes the calls an offence at build time, with this message. */
+  forbid?: string | boolean;
+  /** Whether an offence fails the build. The default is `error`. */
+  severity?: "error" | "warn";
+}
+
+export interface Rule extends TraceOptions, AspectOptions {
   /** Function patterns: the rule holds where such a function runs. */
   match?: string | string[];
+  /** Callees, such as `fs.*` or `new Date`: the rule holds where one is called. */
+  call?: string | string[];
   /** Function patterns: the rule holds only for code that stands in such a function. */
   within?: string | string[];
   /** Function patterns: the rule holds only for code that stands in no such function. */
@@ -56,4 +92,17 @@ export interface Config extends WeaveOptions {
 }
 
 /** What a rule or an annotation does, apart from where. */
-export type Effect = Omit<Rule, "match" | "within" | "notWithin">;
+export type Effect = Omit<Rule, "match" | "call" | "within" | "notWithin">;
+
+/** The user's advice and conditions, as they travel with the copy. */
+export interface UserCode {
+  /** A digest of `text`: files that carry the same code share one instance of it. */
+  id: string;
+  /** One line: a function of the type `UserCodeFactory`. */
+  text: string;
+}
+
+/** Options as plain data. Each condition is a string, which like an advice is a key of `userCode`. */
+export interface PreparedOptions extends WeaveOptions {
+  userCode?: UserCode;
+}

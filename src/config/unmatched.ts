@@ -1,11 +1,10 @@
 import { noAnnotations, noMatch, onlyDependenciesMatch } from "../diagnostics/config-problems.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { ANNOTATION_KEY, criteriaOf, dependencyMatchKey, isGlob, matchKey } from "./criteria.js";
+import { ANNOTATION_KEY, candidateKey, criteriaOf, dependencyMatchKey, isGlob, matchKey } from "./criteria.js";
 import type { Criterion } from "./criteria.js";
-import { nearest } from "./nearest.js";
+import { nearestNames } from "./nearest-names.js";
 import type { WeaveOptions } from "./types.js";
 
-const SUGGESTIONS = 3;
 const FLAGS = new Set(["include", "exclude", "functions", "skip"]);
 
 /** A warning for each glob and pattern that no file reported. `names` are all functions' names. */
@@ -23,25 +22,19 @@ export function unmatchedWarnings(
       continue;
     }
     known ??= [...new Set(names)];
-    const near = isGlob(criterion) ? [] : nearestNames(criterion.text, known);
+    const near = isGlob(criterion) ? [] : suggest(criterion, matched, known);
     warnings.push(noMatch({}, subjectOf(criterion), near));
   }
   return warnings;
 }
 
+function suggest({ kind, text }: Criterion, matched: Set<string>, functions: string[]): string[] {
+  if (kind !== "call" && kind !== "variables" && kind !== "notNull") return nearestNames(text, functions);
+  const prefix = candidateKey(kind, "");
+  const keys = [...matched].filter((key) => key.startsWith(prefix));
+  return nearestNames(text, keys.map((key) => key.slice(prefix.length)));
+}
+
 const subjectOf = ({ kind, text }: Criterion): string =>
   `${FLAGS.has(kind) ? `--${kind}` : `The rule's ${kind}`} ${JSON.stringify(text)}`;
 
-/** Slips in the whole name come first; then a missing or wrong class, then a wrong member. */
-function nearestNames(pattern: string, names: string[]): string[] {
-  const wanted = pattern.slice(pattern.lastIndexOf(":") + 1).replace(/[*?+]/g, "");
-  const owner = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf(".")));
-  const member = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
-  const byPart = (partOf: (name: string) => string): string[] => {
-    if (partOf(wanted) === "") return [];
-    const parts = nearest(partOf(wanted), names.map(partOf), SUGGESTIONS);
-    return parts.flatMap((part) => names.filter((name) => partOf(name) === part).sort());
-  };
-  const found = [...nearest(wanted, names, SUGGESTIONS), ...byPart(member), ...byPart(owner)];
-  return [...new Set(found)].slice(0, SUGGESTIONS);
-}

@@ -7,7 +7,7 @@ const TAG = /^[ \t*!/]*@logweave(?![\w/-])(.*(?:\r?\n[ \t*]*[\w.]+=.*)*)/gm;
 const OPTION =
   /([^\s=]+)(?:\s*=(?:\s+(?![\w.]+=))?(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|((?:[^\s,]|,\s*(?![\w.]+=))*)))?/g;
 
-const LISTS = /^(mask|hide|show(\.\w+)?|fields(\.\w+)?|cflow|variables|notNull|retry\.on)$/;
+const LISTS = /^(mask|hide|show(\.\w+)?|fields(\.\w+)?|variables|notNull|retry\.on)$/;
 const TEXTS = /^(label|prefix)$/;
 
 export interface Annotation {

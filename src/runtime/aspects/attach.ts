@@ -1,0 +1,81 @@
+import { attempt, dictionary } from "../intrinsics.js";
+import type { FileHandle } from "../protocol.js";
+import { advise, orRejected, visit } from "./advise.js";
+import { apply, toList } from "./built-ins.js";
+import { callSite } from "./call-site.js";
+import { layersAt, type Layers } from "./layers.js";
+import { note, type Place } from "./place.js";
+import { Chain, type AspectHandle, type Cargo, type Join, type JoinTable } from "./protocol.js";
+import { loadUserCode, sharedState } from "./shared-state.js";
+
+interface LiveJoin extends ReturnType<typeof callSite> {
+  place: Place;
+  layers: Layers;
+}
+
+const isNothing = (value: unknown): boolean => value === undefined || value === null;
+
+/** Gives a file's handle its `aspects`. A join is not read until it is first reached. */
+export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: JoinTable): FileHandle {
+  const live = dictionary<Record<number, LiveJoin>>();
+  /** An optional chain that is cut short runs no code until the call that asks this. */
+  let isCutShort = false;
+
+  function open(index: number): LiveJoin {
+    const state = sharedState();
+    const row = firstRow + index;
+    const place: Place = {
+      join: dictionary<Join>(joins[index]),
+      row,
+      site: file.tracer.site(row),
+      file,
+      raise: cargo.raise,
+      userCode: (key) => loadUserCode(state, cargo, key),
+      warn: state.warn,
+    };
+    const layers = layersAt(place, state.console);
+    return { place, layers, ...callSite(place, layers) };
+  }
+
+  const at = (index: number): LiveJoin => (live[index] ??= open(index));
+
+  const standIn = (index: number, callee: unknown, receiver: unknown, chain: number): unknown =>
+    chain & Chain.optionalCall && isNothing(callee) ? undefined : at(index).call(callee, receiver);
+
+  const aspects: AspectHandle = {
+    method(index, object, read, chain = 0) {
+      if (chain & Chain.marked && isCutShort && object === undefined) return undefined;
+      if (chain & Chain.optionalObject && isNothing(object)) return undefined;
+      return standIn(index, read(object), object, chain);
+    },
+    plain: (index, callee, chain = 0) => standIn(index, callee, undefined, chain),
+    make: (index, callee) => at(index).make(callee),
+    mark(link) {
+      isCutShort = isNothing(link);
+      return link;
+    },
+    run(index, target, args, body) {
+      const { place, layers } = at(index);
+      const run = (): unknown =>
+        advise(place, layers(), target, toList(args), (passed) => apply(body, attempt(target), passed));
+      return place.join.kind === "async" ? orRejected(run) : run();
+    },
+    begin(index, target, args, bound) {
+      const { place, layers } = at(index);
+      return visit(place, layers(bound), target, toList(args));
+    },
+    assigned(index, ...values) {
+      const { place } = at(index);
+      const { tracer } = file;
+      const { name, level, prefix } = dictionary<NonNullable<Join["variable"]>>(place.join.variable);
+      if (tracer.wants(place.row, level) && tracer.showsValues(place.row)) {
+        const value = tracer.snapshot(place.row, values[values.length - 1], name);
+        const message = (prefix ? prefix + " " : "") + name + " = " + tracer.render(value);
+        note(place, "value", level, message, { variable: name, value });
+      }
+      return values[0];
+    },
+  };
+  (file as FileHandle & { aspects: AspectHandle }).aspects = aspects;
+  return file;
+}

@@ -1,0 +1,37 @@
+/** What aspects need of the host, beyond the core's intrinsics. The same rules hold here. */
+import { nodeProcess } from "../hosts/environment.js";
+import { append, attempt, define, dictionary, isObject, realm } from "../intrinsics.js";
+
+export const { apply, construct } = realm.Reflect ?? dictionary<typeof Reflect>();
+export const { Promise: promises, Error: errors, TypeError: typeErrors, Proxy: proxies } = realm;
+const { setTimeout: timer, Atomics: atomics, SharedArrayBuffer: Shared, Int32Array: Cells } = realm;
+
+export const builtinModule = (name: string): unknown => nodeProcess?.getBuiltinModule?.(name);
+
+export function toList(values: ArrayLike<unknown>, from = 0): unknown[] {
+  const list: unknown[] = [];
+  for (let index = from; index < values.length; index++) append(list, values[index]);
+  return list;
+}
+
+/** A foreign thenable may start work when it is asked, as query builders do, so only if `anyKind`. */
+export const isPromise = (value: unknown, anyKind?: boolean): value is PromiseLike<unknown> =>
+  isObject(value) &&
+  (value instanceof promises || (!!anyKind && typeof (value as PromiseLike<unknown>).then === "function"));
+
+export const rejected = (error: unknown): Promise<never> => new promises((_, reject) => reject(error));
+
+export const sleep = (ms: number): Promise<void> =>
+  new promises((resolve) => (ms > 0 ? timer(resolve, ms) : resolve()));
+
+/** False where the thread may not block, as in a page. */
+export const block = (ms: number): boolean =>
+  ms <= 0 || !!attempt(() => atomics.wait(new Cells(new Shared(4)), 0, 0, ms));
+
+export function namedError(name: string, message: string): Error {
+  const error = new errors(message);
+  define(error, "name", { value: name, writable: true });
+  // The stack starts with the name, so it is taken again.
+  errors.captureStackTrace?.(error, namedError);
+  return error;
+}

@@ -1,0 +1,39 @@
+import { MASKED } from "../../trace/records.js";
+import { attempt, contains, each, isObject, realm, toText } from "../intrinsics.js";
+import { apply, builtinModule } from "./built-ins.js";
+import { maskFields } from "./mask-fields.js";
+import type { Place } from "./place.js";
+
+const { parseInt: toInteger, parseFloat: toFloat } = realm;
+
+/** The line that `console.log(...args)` would print, with secrets masked. */
+export function consoleText({ file: { tracer }, row }: Place, args: unknown[]): string {
+  // A snapshot teaches the tracer the secrets inside a value, to mask wherever else they appear.
+  each(args, (arg) => tracer.snapshot(row, arg));
+  const format = (builtinModule("util") as typeof import("node:util") | undefined)?.format;
+  const text = format && attempt(() => apply(format, undefined, args) as string);
+  if (text !== undefined) return maskFields(text, (name) => tracer.snapshot(row, 0, name) === MASKED);
+  return formatted(args, (value) =>
+    isObject(value) ? tracer.render(tracer.snapshot(row, value)) : toText(value),
+  );
+}
+
+/** The Console Standard's formatter, for hosts that do not lend their own. */
+function formatted(args: unknown[], show: (value: unknown) => string): string {
+  const template = args.length > 0 ? args[0] : "";
+  let text = typeof template === "string" ? "" : show(template);
+  let next = 1;
+  for (let at = 0; typeof template === "string" && at < template.length; at++) {
+    const specifier = template[at] === "%" && args.length > 1 ? (template[at + 1] ?? " ") : " ";
+    if (specifier === "%") text += template[++at];
+    else if (next < args.length && contains("sdifoOc", specifier)) {
+      const shown = show(args[next++]);
+      at++;
+      if (specifier === "f") text += toFloat(shown);
+      else if (specifier === "d" || specifier === "i") text += toInteger(shown, 10);
+      else if (specifier !== "c") text += shown;
+    } else text += template[at];
+  }
+  for (; next < args.length; next++) text += " " + show(args[next]);
+  return text;
+}

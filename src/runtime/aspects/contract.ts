@@ -1,0 +1,49 @@
+import { append, define, each } from "../intrinsics.js";
+import type { Advice, JoinPoint } from "./advice.js";
+import { apply, namedError } from "./built-ins.js";
+import { note, whereIs, type Place } from "./place.js";
+import type { Callable, Layer } from "./protocol.js";
+
+export const CONTRACT_ERROR = "ContractError";
+
+/** `bound` holds the parameters' values after defaults and destructuring. */
+export function contract(place: Place, layer: Layer, bound: unknown[] | undefined): Advice {
+  const { notNull, pre, post, logsBreach } = layer;
+
+  // No value goes into the message: an error travels to where nothing masks it.
+  function breach(what: string, thrown?: { cause: unknown }): void {
+    const message = place.site.name + ": " + what + " (" + whereIs(place) + ")";
+    if (logsBreach) return note(place, "breach", "warn", message);
+    const error = namedError(CONTRACT_ERROR, message);
+    if (thrown) define(error, "cause", { value: thrown.cause, writable: true });
+    place.raise(error);
+  }
+
+  function test(kind: string, key: string, jp: JoinPoint, values: unknown[]): void {
+    const condition = place.userCode(key) as Callable;
+    const what = "the " + kind + " " + key;
+    try {
+      if (apply(condition, jp.target, values)) return;
+    } catch (cause) {
+      return breach(what + " threw", { cause });
+    }
+    breach(what + " does not hold");
+  }
+
+  return {
+    before(jp) {
+      each(notNull, (param) => {
+        const value = bound![param[1]];
+        if (value === null || value === undefined) breach(param[0] + " must not be " + value);
+      });
+      each(pre, (key) => test("precondition", key, jp, jp.args));
+    },
+    afterReturning:
+      post &&
+      ((jp, result) => {
+        const values = [result];
+        each(jp.args, (arg) => append(values, arg));
+        each(post, (key) => test("postcondition", key, jp, values));
+      }),
+  };
+}

@@ -1,0 +1,43 @@
+import type { Level, NoteRecord, Site, SnapshotFields } from "../../trace/records.js";
+import { Step, type FileHandle } from "../protocol.js";
+import type { Join } from "./protocol.js";
+
+/** A join, with all that its advice can reach. */
+export interface Place {
+  readonly join: Join;
+  readonly row: number;
+  readonly site: Site;
+  readonly file: FileHandle;
+  raise(error: unknown): never;
+  userCode(key: string): unknown;
+  /** Tells the user, once for each message. */
+  warn(message: string): void;
+}
+
+export const whereIs = ({ site }: Place): string => site.file + ":" + site.line;
+
+export function note(
+  { file, row }: Place,
+  type: NoteRecord["type"],
+  level: Level,
+  message: string,
+  fields?: SnapshotFields,
+): void {
+  file.tracer.note(row, type, level, message, fields);
+}
+
+export type Resume = <T>(action: () => T) => T;
+
+/** Gives a way to run something later as if from here: under the same caller, in the same flows. */
+export function holdContext({ file }: Place): Resume {
+  const token = file.carry();
+  file.step(token, 0, Step.suspend);
+  return (action) => {
+    file.step(token);
+    try {
+      return action();
+    } finally {
+      file.step(token, 0, Step.suspend);
+    }
+  };
+}

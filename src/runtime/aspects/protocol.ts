@@ -1,0 +1,113 @@
+/** What woven code and the aspects' runtime agree on. Only `Retry` and `Fault` are public. */
+import type { Level } from "../../trace/records.js";
+
+export interface Retry {
+  /** Errors to retry: by class or base class, `name` or `code`. The default is all. */
+  on?: string[];
+  /** How many tries follow the first. The default is 3. */
+  attempts?: number;
+  /** Milliseconds before each of them. */
+  delay?: number;
+  /** Each delay is this many times the one before. */
+  backoff?: number;
+}
+
+export interface Fault {
+  /** Fail in place of running: with an error of this name, or with these fields. */
+  throw?: boolean | string | { name?: string; message?: string; code?: string };
+  /** Milliseconds to wait first. */
+  delay?: number;
+  /** The share of calls to hit, from 0 to 1. The default is all. */
+  rate?: number;
+  /** The same seed hits the same calls. */
+  seed?: number;
+  /** The function gives a promise: reject rather than throw, and wait without blocking. */
+  async?: boolean;
+}
+
+/** What one rule does at one place. Its parts nest in this order, the first outermost. */
+export interface Layer {
+  /** It acts only while one of these flows is open. */
+  flows?: string[];
+  /** This and the conditions are keys of the user's code. */
+  advice?: string;
+  /** Each parameter's name, and its index among the values that the parameters bind. */
+  notNull?: [name: string, index: number][];
+  pre?: string[];
+  post?: string[];
+  logsBreach?: boolean;
+  retry?: Retry;
+  fault?: Fault;
+  /** `method` is absent where the call chooses it as it runs. */
+  reroute?: { method?: string; level?: Level };
+}
+
+/** A function, a call or an assignment that rules apply to. Each has a row in the file's table. */
+export interface Join {
+  layers?: Layer[];
+  params?: string[];
+  /** `async` also where it was compiled down, or is known to give a promise. */
+  kind?: "async" | "generator" | "constructor";
+  /** A call is in the trace. */
+  traced?: boolean;
+  /** A callee as V8 would print it. */
+  written?: string;
+  /** The callee is reached through this method of functions. */
+  via?: "call" | "apply";
+  variable?: { name: string; level: Level; prefix?: string };
+}
+
+export interface JoinTable {
+  /** The row of the first join. */
+  firstRow: number;
+  joins: Join[];
+}
+
+/** Sets `exports[key]` to a function that gives the advice or condition of that key. */
+export type UserCodeFactory = (
+  realm: object,
+  exports: Record<string, () => unknown>,
+  require: (name: string) => unknown,
+) => void;
+
+/** What the copy holds beside the runtime. */
+export interface Cargo {
+  /** Throws from a short line, since Node prints the whole line of an uncaught error. */
+  raise(error: unknown): never;
+  userCode?: [id: string, factory: UserCodeFactory];
+}
+
+/** How an optional chain can skip a call. */
+export const Chain = {
+  /** `f?.()` */
+  optionalCall: 1,
+  /** `a?.f()` */
+  optionalObject: 2,
+  /** `a?.b.f()`: `mark` has just been given `a`. */
+  marked: 4,
+} as const;
+
+export type Callable = (...args: unknown[]) => unknown;
+
+/** A call of a function whose advice stands in its own body. */
+export interface Visit {
+  fail(error: unknown): void;
+  /** Gives a promise to return in place of `result`, if there is advice that waits for that. */
+  end(result: unknown): unknown;
+}
+
+/** `FileHandle.aspects`. A `join` is an index into `JoinTable.joins`. */
+export interface AspectHandle {
+  /** Stands for the callee `read(object)`; gives nothing where an optional chain skips the call. */
+  method(join: number, object: unknown, read: (object: unknown) => unknown, chain?: number): unknown;
+  /** The same, for a callee with no receiver. */
+  plain(join: number, callee: unknown, chain?: number): unknown;
+  /** Stands for the class in a `new` expression. */
+  make(join: number, callee: unknown): unknown;
+  mark<T>(link: T): T;
+  /** Runs a function's moved body, which is given `this` if it is no arrow, under its advice. */
+  run(join: number, target: () => unknown, args: ArrayLike<unknown>, body: Callable): unknown;
+  begin(join: number, target: () => unknown, args: ArrayLike<unknown>, bound: unknown[]): Visit;
+  /** Logs the last of `values`, and gives the first back. */
+  assigned(join: number, ...values: unknown[]): unknown;
+}

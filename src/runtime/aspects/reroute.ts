@@ -1,0 +1,66 @@
+import type { Level } from "../../trace/records.js";
+import { dictionary, includes, realm, toFixed, toText } from "../intrinsics.js";
+import type { Advice } from "./advice.js";
+import { toList } from "./built-ins.js";
+import { consoleText } from "./console-text.js";
+import { note, type Place } from "./place.js";
+import type { Layer } from "./protocol.js";
+
+const OWN_LEVEL = ["trace", "debug", "warn", "error"];
+const clock = realm.performance ?? realm.Date;
+
+/** What `console.count` and `console.time` remember, by label. */
+export interface ConsoleState {
+  counts: Record<string, number>;
+  starts: Record<string, number>;
+}
+
+export const consoleState = (): ConsoleState => ({ counts: dictionary(), starts: dictionary() });
+
+/** What a console method prints, as arguments for `log`; nothing if it is silent. */
+function printedBy(method: string, args: unknown[], { counts, starts }: ConsoleState): unknown[] | undefined {
+  const label = (): string => (args.length === 0 || args[0] === undefined ? "default" : toText(args[0]));
+  switch (method) {
+    case "assert": {
+      if (args.length > 0 && args[0]) return undefined;
+      const rest = toList(args, 1);
+      if (typeof rest[0] !== "string") return toList({ ...args, 0: "Assertion failed", length: args.length || 1 });
+      rest[0] = "Assertion failed: " + rest[0];
+      return rest;
+    }
+    case "count":
+      return [label() + ": " + (counts[label()] = (counts[label()] ?? 0) + 1)];
+    case "countReset":
+      return void delete counts[label()];
+    case "time":
+      return void (starts[label()] = clock.now());
+    case "timeLog":
+    case "timeEnd": {
+      const start = starts[label()];
+      if (start === undefined) return ["No such label '" + label() + "' for console." + method + "()"];
+      if (method === "timeEnd") delete starts[label()];
+      const elapsed = label() + ": " + toFixed(clock.now() - start, 3) + "ms";
+      return toList({ ...args, 0: elapsed, length: args.length || 1 });
+    }
+    case "dir":
+    case "table":
+      return args.length > 0 ? [args[0]] : [];
+    case "groupEnd":
+      return undefined;
+    default:
+      return args;
+  }
+}
+
+/** `method` is the console's own name for what was called. The call itself never runs. */
+export function reroute(place: Place, options: NonNullable<Layer["reroute"]>, method: string, state: ConsoleState): Advice {
+  const usual = includes(OWN_LEVEL, method) ? (method as Level) : method === "assert" ? "error" : "info";
+  const level = dictionary<typeof options>(options).level ?? usual;
+  return {
+    around({ args }) {
+      const printed = printedBy(method, args, state);
+      if (!printed || !place.file.tracer.wants(place.row, level)) return;
+      note(place, "console", level, consoleText(place, printed), { method });
+    },
+  };
+}

@@ -1,0 +1,43 @@
+import { createWarner } from "../hosts/environment.js";
+import { attempt, define, dictionary, realm, symbols } from "../intrinsics.js";
+import { builtinModule, errors } from "./built-ins.js";
+import type { Cargo } from "./protocol.js";
+import { consoleState, type ConsoleState } from "./reroute.js";
+
+/** What the files of one realm share, though each may carry its own copy of this runtime. */
+export interface SharedState {
+  /** By the digest of the user's code, so that an advice module has one instance. */
+  modules: Record<string, Record<string, () => unknown>>;
+  console: ConsoleState;
+  warn(message: string): void;
+}
+
+export function sharedState(): SharedState {
+  const key = symbols.for("logweave.aspects.1");
+  const found = (realm as unknown as Record<symbol, SharedState | undefined>)[key];
+  if (found) return found;
+  const warned = dictionary<Record<string, boolean>>();
+  const warn = createWarner();
+  const value: SharedState = {
+    modules: dictionary(),
+    console: consoleState(),
+    warn(message) {
+      if (!warned[message]) warn(message);
+      warned[message] = true;
+    },
+  };
+  attempt(() => define(realm, key, { value }));
+  return value;
+}
+
+/** An advice or a condition. Its module runs when it is first asked for. */
+export function loadUserCode({ modules }: SharedState, cargo: Cargo, key: string): unknown {
+  const { 0: id, 1: factory } = cargo.userCode!;
+  const fail = (message: string): never => cargo.raise(new errors("logweave: " + message));
+  if (!modules[id]) {
+    const require = (name: string): unknown =>
+      builtinModule(name) ?? fail("an advice or a condition imports " + name + ", which this host lacks");
+    factory(realm, (modules[id] = dictionary()), require);
+  }
+  return modules[id][key]!() ?? fail("a rule names " + key + ", which is not exported");
+}

@@ -1,0 +1,1 @@
+export { attach } from "../aspects/attach.js";
