@@ -2,9 +2,11 @@ import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compile } from "./compiler/compile.js";
 import type { ListedFunction } from "./compiler/job.js";
+import { prepareOptions } from "./config/prepare-options.js";
 import type { WeaveOptions } from "./config/types.js";
 import { unmatchedWarnings } from "./config/unmatched.js";
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
+import { LogweaveError } from "./diagnostics/logweave-error.js";
 
 export interface CodeOptions extends WeaveOptions {
   /** The name that traces, maps and warnings give the code. By default, `input.js`. */
@@ -22,16 +24,21 @@ export interface WovenCode {
   warnings: Diagnostic[];
 }
 
-/** Weaves one file's text. Code that does not parse comes back as it is, with a warning. */
+/**
+ * Weaves one file's text. Code that does not parse comes back as it is, with a warning; code that
+ * makes a forbidden call is refused.
+ */
 export async function weaveCode(code: string, options: CodeOptions = {}): Promise<WovenCode> {
   const { filename = "input.js", map, ...rest } = options;
   const { validateConfig } = await import("./config/validate-config.js");
-  const weaveOptions = validateConfig(rest);
+  const { resolveConfig } = await import("./config/resolve-config.js");
+  const cwd = process.cwd();
+  const weaveOptions = await prepareOptions(await resolveConfig(validateConfig(rest), cwd), cwd);
   const mapText = typeof map === "object" ? JSON.stringify(map) : map;
   const url = pathToFileURL(filename).href;
   const mapUrl = `${url}.map`;
 
-  const { woven, functions, matched, warnings } = await compile({
+  const { woven, functions, matched, warnings, aspects } = await compile({
     code,
     path: basename(filename),
     displayPath: filename,
@@ -42,6 +49,7 @@ export async function weaveCode(code: string, options: CodeOptions = {}): Promis
     loadMap: () => (mapText ? { text: mapText, url: mapUrl } : undefined),
     options: weaveOptions,
   });
+  if (aspects?.offences[0]) throw new LogweaveError(aspects.offences[0], 1);
   const names = functions.map(({ name }) => name);
   return {
     code: woven?.code ?? code,

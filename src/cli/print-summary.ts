@@ -23,8 +23,22 @@ export function printSummary(config: Config, summary: Summary, ms: number): void
   const out = paint("bold", asText(config.out ?? ""));
   const lines = [`Wove ${woven} into ${out} ${paint("dim", `(${time})`)}`];
   if (notes.length > 0) lines.push(`  ${notes.join(", ")}`);
+  if (summary.changes) lines.push(...changeLines(summary.changes));
   if (!config.watch) lines.push(`Next: ${paint("cyan", asText(nextCommand(config, summary)))}`);
   process.stderr.write(`${lines.join("\n")}\n`);
+}
+
+const NAMES_PER_ASPECT = 5;
+
+function changeLines(changes: NonNullable<Summary["changes"]>): string[] {
+  const aspects = [...new Set(changes.map(({ aspect }) => aspect))].sort();
+  const rows = aspects.map((aspect) => {
+    const names = changes.filter((change) => change.aspect === aspect).map(({ name }) => name);
+    const rest = names.length - NAMES_PER_ASPECT;
+    const shown = asText(names.slice(0, NAMES_PER_ASPECT).join(", "));
+    return `  ${aspect}: ${shown}${rest > 0 ? ` and ${count(rest)} more` : ""}`;
+  });
+  return ["These rules change what the copy does, even at LOGWEAVE_LEVEL=off:", ...rows];
 }
 
 function nextCommand({ input = [], out = "" }: Config, { functions, entryPoint }: Summary): string {

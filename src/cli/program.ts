@@ -33,6 +33,12 @@ export function createProgram(): Command {
       await (await import("./list.js")).list(input, command.optsWithGlobals<Flags>());
     });
 
+  withSelection(program.command("check"))
+    .description("report calls that the config's forbid rules do not allow")
+    .action(async (input: string[], _: Flags, command: Command) => {
+      await (await import("./check.js")).check(input, command.optsWithGlobals<Flags>());
+    });
+
   addReportCommand(program);
   addDiffCommand(program);
 

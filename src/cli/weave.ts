@@ -2,7 +2,7 @@ import type { Config } from "../config/types.js";
 import { RejectedWeave, type Summary } from "../tree/summary.js";
 import { writeCopy } from "../tree/write-copy.js";
 import { interruptible } from "./interruptible.js";
-import { printWarnings } from "./print-diagnostic.js";
+import { printDiagnostic, printWarnings } from "./print-diagnostic.js";
 import { printJson } from "./print-json.js";
 import { printSummary } from "./print-summary.js";
 import { readConfig, type Flags } from "./read-config.js";
@@ -31,7 +31,9 @@ async function weaveOnce(config: Config, signal: AbortSignal): Promise<void> {
   }
 }
 
-function printFindings({ json }: Config, { files, functions, warnings }: Summary): void {
-  if (json) printJson({ files, functions, warnings });
-  else printWarnings(warnings);
+function printFindings({ json }: Config, summary: Summary): void {
+  const { files, functions, warnings, offences, changes } = summary;
+  if (json) return printJson({ files, functions, warnings, offences, changes });
+  printWarnings(warnings);
+  for (const offence of offences ?? []) printDiagnostic("error", offence);
 }

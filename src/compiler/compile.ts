@@ -1,5 +1,6 @@
 import { alreadyWoven, minifiedWithoutMap, tooDeep } from "../diagnostics/compiler-problems.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { JoinTable } from "../runtime/aspects/protocol.js";
 import type { Compiled, Job, WovenFile } from "./job.js";
 import { dataLiteral } from "./link/data-literal.js";
 import { fileTable } from "./link/file-table.js";
@@ -61,19 +62,40 @@ async function analyse(job: Job): Promise<Analysis> {
     renamed: map ? renamedClasses(facts.classes, traced, namer) : [],
   };
 
+  const weaver = selector.hasAspects ? await import("./aspects/index.js") : undefined;
+  const { functions } = facts;
+  const aspects = await weaver?.planAspects(
+    { job, namer, selector, functions, traced },
+    parsed.program,
+  );
+
   warnings.push(...selector.warnings);
+  for (const warning of aspects?.warnings ?? []) warnings.push(warning);
   if (!map && looksMinified(traced, job.code)) warnings.push(minifiedWithoutMap(place));
   const matched = selector.matched();
-  const findings = { woven: undefined, failed: false, functions: listed, matched, warnings };
-  if (traced.length === 0) return { findings };
+  const findings = {
+    woven: undefined,
+    failed: false,
+    functions: listed,
+    matched,
+    warnings,
+    aspects: aspects?.findings,
+  };
+  const joins = aspects?.plan?.joins ?? [];
+  if (traced.length + joins.length === 0) return { findings };
 
   const write = (): WovenFile => {
-    const table = dataLiteral(fileTable(traced, job.options));
-    const names = injectedNames(job.code, facts.escapedNames, table);
-    const { prelude, trailer, imports } = linkRuntime(job, plan.kind, table, names);
+    const joinTable: JoinTable = { firstRow: traced.length, joins: joins.map(({ join }) => join) };
+    const tables = {
+      sites: dataLiteral(fileTable(traced, joins, job.options)),
+      joins: joins.length > 0 ? dataLiteral(joinTable) : undefined,
+    };
+    const names = injectedNames(job.code, facts.escapedNames, tables.sites + (tables.joins ?? ""));
+    const { prelude, trailer, imports } = linkRuntime(job, plan.kind, tables, names);
     const edits = new Edits(job.code);
     insertPrelude(prelude, parsed.program, edits);
-    weavePlan(plan, edits, names);
+    if (aspects?.plan) weaver!.weaveWithAspects(plan, aspects.plan, edits, names);
+    else weavePlan(plan, edits, names);
     const insertions = edits.toInsertions();
     return {
       ...emit({ job, lines, insertions, trailer, comment: parsed.mapComment, map }),

@@ -1,5 +1,6 @@
-import type { WeaveOptions } from "../config/types.js";
+import type { PreparedOptions } from "../config/types.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { AspectFindings } from "./aspects/aspect-plan.js";
 import type { Survey } from "./select/survey.js";
 
 export type ModuleType = "module" | "commonjs";
@@ -31,7 +32,7 @@ export interface Job extends SourceFile {
   outMapUrl: string;
   /** How this file imports the tree's shared runtime. Without it, the runtime goes inline. */
   sharedRuntime?: Record<ModuleType, string> | undefined;
-  options: WeaveOptions;
+  options: PreparedOptions;
   /** What the other files of the input say about this one. Without it, this file is the input. */
   survey?: Survey | undefined;
 }
@@ -68,5 +69,7 @@ export interface Compiled {
   functions: ListedFunction[];
   /** The globs and patterns that matched here, so that a run can name those that never did. */
   matched: string[];
+  /** Absent where no rule or annotation asks for an aspect. */
+  aspects?: AspectFindings | undefined;
   warnings: Diagnostic[];
 }

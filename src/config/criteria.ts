@@ -2,7 +2,15 @@ import { listOf } from "./list-of.js";
 import type { WeaveOptions } from "./types.js";
 
 const OPTION_KINDS = ["include", "exclude", "functions", "skip"] as const;
-const RULE_KINDS = ["match", "call", "within", "notWithin", "cflow", "variables", "notNull"] as const;
+const RULE_KINDS = [
+  "match",
+  "call",
+  "within",
+  "notWithin",
+  "cflow",
+  "variables",
+  "notNull",
+] as const;
 
 export type CriterionKind = (typeof OPTION_KINDS)[number] | (typeof RULE_KINDS)[number];
 
@@ -17,9 +25,14 @@ export function criteriaOf(options: WeaveOptions): Criterion[] {
     ...OPTION_KINDS.map((kind) => ({ kind, texts: options[kind] })),
     ...(options.rules ?? []).flatMap((rule) =>
       // That nothing makes a forbidden call is the very aim of its rule.
-      RULE_KINDS.filter((kind) => kind !== "call" || !rule.forbid).map((kind) => ({ kind, texts: rule[kind] })),
+      RULE_KINDS.filter((kind) => kind !== "call" || !rule.forbid).map((kind) => ({
+        kind,
+        texts: rule[kind],
+      })),
     ),
-  ].flatMap(({ kind, texts }) => (typeof texts === "boolean" ? [] : listOf(texts)).map((text) => ({ kind, text })));
+  ].flatMap(({ kind, texts }) =>
+    (typeof texts === "boolean" ? [] : listOf(texts)).map((text) => ({ kind, text })),
+  );
   return [...new Map(all.map((criterion) => [matchKey(criterion), criterion])).values()];
 }
 

@@ -1,6 +1,13 @@
 import { noAnnotations, noMatch, onlyDependenciesMatch } from "../diagnostics/config-problems.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { ANNOTATION_KEY, candidateKey, criteriaOf, dependencyMatchKey, isGlob, matchKey } from "./criteria.js";
+import {
+  ANNOTATION_KEY,
+  candidateKey,
+  criteriaOf,
+  dependencyMatchKey,
+  isGlob,
+  matchKey,
+} from "./criteria.js";
 import type { Criterion } from "./criteria.js";
 import { nearestNames } from "./nearest-names.js";
 import type { WeaveOptions } from "./types.js";
@@ -29,12 +36,15 @@ export function unmatchedWarnings(
 }
 
 function suggest({ kind, text }: Criterion, matched: Set<string>, functions: string[]): string[] {
-  if (kind !== "call" && kind !== "variables" && kind !== "notNull") return nearestNames(text, functions);
+  if (kind !== "call" && kind !== "variables" && kind !== "notNull")
+    return nearestNames(text, functions);
   const prefix = candidateKey(kind, "");
   const keys = [...matched].filter((key) => key.startsWith(prefix));
-  return nearestNames(text, keys.map((key) => key.slice(prefix.length)));
+  return nearestNames(
+    text,
+    keys.map((key) => key.slice(prefix.length)),
+  );
 }
 
 const subjectOf = ({ kind, text }: Criterion): string =>
   `${FLAGS.has(kind) ? `--${kind}` : `The rule's ${kind}`} ${JSON.stringify(text)}`;
-

@@ -7,7 +7,8 @@ export const moduleNotFound = problem("module-not-found", {
 });
 
 export const moduleUnusable = problem("module-unusable", {
-  meaning: "A module of advice or conditions does not parse, or lacks the export that a rule names.",
+  meaning:
+    "A module of advice or conditions does not parse, or lacks the export that a rule names.",
   cause: (reason: string) => `The advice or condition cannot be bundled: ${reason}.`,
   remedy: "Correct the module, or the rule that names it.",
 });
@@ -19,7 +20,8 @@ export const conditionUnportable = problem("condition-unportable", {
 });
 
 export const aspectImpossible = problem("aspect-impossible", {
-  meaning: "A rule asks for a retry of a generator or a constructor, or for a delay in a generator.",
+  meaning:
+    "A rule asks for a retry of a generator or a constructor, or for a delay in a generator.",
   cause: (aspect: string, name: string, kind: string) =>
     `"${aspect}" is left out of ${name}, because it is ${kind}.`,
   remedy: "Put the rule on a function that calls it, or that it calls.",

@@ -40,14 +40,24 @@ export async function draftCopy(
   return { summary: { ...summary, entryPoint: findEntryPoint(tree, outcomes) }, outcomes, survey };
 }
 
-async function addRuntimes({ draft }: ScriptWork, outcomes: Map<Script, Outcome>): Promise<void> {
+async function addRuntimes(
+  { draft, run }: ScriptWork,
+  outcomes: Map<Script, Outcome>,
+): Promise<void> {
   const needed = new Map<string, ModuleType>();
-  for (const [script, { imports }] of outcomes) {
-    if (imports !== undefined) needed.set(runtimeFileOf(script, imports), imports);
+  const withAspects = new Set<string>();
+  for (const [script, { imports, aspects }] of outcomes) {
+    if (imports === undefined) continue;
+    const path = runtimeFileOf(script, imports);
+    needed.set(path, imports);
+    if (aspects?.linked) withAspects.add(path);
   }
   if (needed.size === 0) return;
   const { sharedRuntimeText } = await import("../compiler/link/shared-runtime.js");
-  for (const [path, type] of needed) draft.addFile(path, sharedRuntimeText(type));
+  for (const [path, type] of needed) {
+    const aspects = withAspects.has(path) ? { userCode: run.userCode } : undefined;
+    draft.addFile(path, sharedRuntimeText(type, aspects));
+  }
 }
 
 async function addOtherFiles(

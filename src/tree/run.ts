@@ -1,4 +1,4 @@
-import type { Config } from "../config/types.js";
+import type { Config, PreparedOptions } from "../config/types.js";
 
 export interface TreeOptions extends Config {
   /** What relative paths start from. The default is the process's working folder. */
@@ -10,7 +10,7 @@ export interface TreeOptions extends Config {
 }
 
 /** A run's options, with the defaults filled in. */
-export interface Run extends TreeOptions {
+export interface Run extends TreeOptions, PreparedOptions {
   cwd: string;
   input: string[];
 }

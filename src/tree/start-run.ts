@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { prepareOptions } from "../config/prepare-options.js";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
 import { ioFailure, noInput } from "../diagnostics/tree-problems.js";
 import { realPath, relativePath } from "./paths.js";
@@ -13,7 +14,7 @@ export async function startRun<T>(
   if (input.length === 0) throw new LogweaveError(noInput({}), 2);
   const cwd = realPath(resolve(options.cwd ?? "."));
   try {
-    return await work({ ...options, cwd, input });
+    return await work({ ...options, ...(await prepareOptions(options, cwd)), cwd, input });
   } catch (error) {
     if (!isSystemError(error)) throw error;
     const { getSystemErrorMap } = await import("node:util");

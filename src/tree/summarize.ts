@@ -1,3 +1,4 @@
+import { rulesBroken } from "../diagnostics/aspect-problems.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { noScripts, strictFailure } from "../diagnostics/tree-problems.js";
 import type { Run } from "./run.js";
@@ -25,8 +26,21 @@ export async function summarize(
     ...(outcomes.length === 0 ? [noScripts({ file: run.input.join(", ") })] : []),
     ...(await unmatched(run, outcomes)),
   ];
-  return { files, functions, warnings };
+  const offences = outcomes.flatMap(({ aspects }) => aspects?.offences ?? []);
+  const changes = outcomes.flatMap(({ aspects }) => aspects?.changes ?? []);
+  return {
+    files,
+    functions,
+    warnings,
+    ...(offences.length > 0 && { offences: distinct(offences) }),
+    ...(changes.length > 0 && { changes: distinct(changes) }),
+  };
 }
+
+/** Two builds of one source, such as ESM and CommonJS, find the same things. */
+const distinct = <Item>(items: Item[]): Item[] => [
+  ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
+];
 
 async function unmatched(run: Run, outcomes: Outcome[]): Promise<Diagnostic[]> {
   if (!hasPatterns(run) && !run.annotated) return [];
@@ -38,5 +52,6 @@ async function unmatched(run: Run, outcomes: Outcome[]): Promise<Diagnostic[]> {
 /** Throws if what the run found forbids writing the copy. */
 export function approve(run: Run, summary: Summary): void {
   const { failed } = summary.files;
+  if (summary.offences) throw new RejectedWeave(rulesBroken({}, summary.offences.length), summary);
   if (run.strict && failed > 0) throw new RejectedWeave(strictFailure({}, failed), summary);
 }

@@ -1,3 +1,4 @@
+import type { Change } from "../compiler/aspects/aspect-plan.js";
 import type { FunctionStatus } from "../compiler/job.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
@@ -8,6 +9,10 @@ export interface Summary {
   files: { woven: number; copied: number; failed: number };
   functions: Record<FunctionStatus, number>;
   warnings: Diagnostic[];
+  /** Calls that a `forbid` rule makes an error of. Absent if there are none. */
+  offences?: Diagnostic[] | undefined;
+  /** Where rules change what the copy does, at any level. Absent if none does. */
+  changes?: Change[] | undefined;
   /** A guess at the page or script to start the copy by, relative to `out`. */
   entryPoint?: string | undefined;
 }

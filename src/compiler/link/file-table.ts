@@ -5,22 +5,37 @@ import {
   type SiteOptions,
   type SiteRow,
 } from "../../runtime/protocol.js";
+import type { PlannedJoin } from "../aspects/aspect-plan.js";
 import type { TracedFunction } from "../plan/plan.js";
 import { isConstructor, passesArguments } from "../weave/frames.js";
 
-/** What the runtime needs to know about a file's sites. */
-export function fileTable(traced: readonly TracedFunction[], options: WeaveOptions): FileTable {
+/** What the runtime needs to know about a file's sites: its functions, then its joins. */
+export function fileTable(
+  traced: readonly TracedFunction[],
+  joins: readonly PlannedJoin[],
+  options: WeaveOptions,
+): FileTable {
   const files = new Map<string, number>();
   const optionSets = new Map<string, number>();
 
-  const sites = traced.map((site): SiteRow => {
-    const { name, file, line, params } = site.identity;
+  function rowOf(
+    place: Omit<PlannedJoin, "join" | "options">,
+    flags: number,
+    chosen: SiteOptions | undefined,
+  ): SiteRow {
+    const { name, file, line, params } = place;
     const row: SiteRow = [name, indexIn(files, file), line, params.join()];
-    const flags = flagsOf(site);
-    if (site.options) row.push(flags, indexIn(optionSets, JSON.stringify(site.options)));
+    if (chosen) row.push(flags, indexIn(optionSets, JSON.stringify(chosen)));
     else if (flags) row.push(flags);
     return row;
-  });
+  }
+
+  const sites = [
+    ...traced.map((site) => rowOf(site.identity, flagsOf(site), site.options)),
+    ...joins.map((it) =>
+      rowOf(it, it.join.kind === "constructor" ? SiteFlag.construct : 0, it.options),
+    ),
+  ];
 
   const { trace, level = trace?.level, format = trace?.format } = options;
   return {

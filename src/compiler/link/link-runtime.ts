@@ -6,7 +6,7 @@ import type { FileKind } from "../plan/file-kind.js";
 import type { Edits } from "../weave/edits.js";
 import type { InjectedNames } from "../weave/injected-names.js";
 import { dataLiteral } from "./data-literal.js";
-import { runtimeExpression } from "./shared-runtime.js";
+import { attachExpression, runtimeExpression } from "./shared-runtime.js";
 
 /** The code that gives a file its handle. */
 export interface Link {
@@ -17,23 +17,39 @@ export interface Link {
   imports: ModuleType | undefined;
 }
 
-export function linkRuntime(job: Job, kind: FileKind, table: string, names: InjectedNames): Link {
+/** A file's tables, as source. `joins` is absent where the file has no aspects. */
+export interface Tables {
+  sites: string;
+  joins: string | undefined;
+}
+
+export function linkRuntime(
+  job: Job,
+  kind: FileKind,
+  { sites, joins }: Tables,
+  names: InjectedNames,
+): Link {
   const { handle, setUp } = names;
+  const attached = (attach: string, registration: string): string =>
+    joins === undefined ? registration : `${attach}(${registration},${joins})`;
+  const inlineAttach = attachExpression(job.options.userCode, kind !== "script");
   if (kind === "script") {
     // A declaration here would be an enumerable global, so the runtime defines the handle.
-    const prelude = `void ${runtimeExpression}.register(${table},"${handle}");`;
+    const prelude = `void ${attached(inlineAttach, `${runtimeExpression}.register(${sites},"${handle}")`)};`;
     return { prelude, trailer: WOVEN_MARK, imports: undefined };
   }
 
   const specifier = job.sharedRuntime && dataLiteral(job.sharedRuntime[kind]);
   let prelude = `var ${handle}=${setUp}();`;
-  let registration = `${runtimeExpression}.register(${table})`;
+  let registration = attached(inlineAttach, `${runtimeExpression}.register(${sites})`);
   if (specifier && kind === "module") {
-    prelude = `import{register as ${setUp}r}from${specifier};${prelude}`;
-    registration = `${setUp}r(${table})`;
+    const attach = joins === undefined ? "" : `,attach as ${setUp}a`;
+    prelude = `import{register as ${setUp}r${attach}}from${specifier};${prelude}`;
+    registration = attached(`${setUp}a`, `${setUp}r(${sites})`);
   } else if (specifier) {
+    const runtime = `require(${specifier})`;
     // Some pages fake `exports` for a script, and have no `require`.
-    registration = `typeof require=="function"?require(${specifier}).register(${table}):void 0`;
+    registration = `typeof require=="function"?${attached(`${runtime}.attach`, `${runtime}.register(${sites})`)}:void 0`;
   }
   // The bulk is hoisted from the end, since Node prints the whole line of an uncaught error.
   const trailer = `;function ${setUp}(){return ${handle}||(${handle}=${registration})}${WOVEN_MARK}`;

@@ -1,12 +1,26 @@
 import bundles from "#runtime-bundles";
+import type { UserCode } from "../../config/types.js";
 import type { ModuleType } from "../job.js";
 import { WOVEN_MARK } from "../parse/parse-program.js";
 
 /** An expression whose value is the runtime's `Core`. */
 export const runtimeExpression = `function(){${bundles.core}return $exports}()`;
 
-/** The one runtime file that a tree of modules shares. */
-export function sharedRuntimeText(type: ModuleType): string {
-  const exported = type === "module" ? "export const register" : "exports.register";
-  return `${WOVEN_MARK}\n${exported}=${runtimeExpression}.register;\n`;
+/** An expression whose value gives a file's handle its aspects. It spans lines only if it may. */
+export function attachExpression(userCode: UserCode | undefined, mayBreak: boolean): string {
+  const raise = mayBreak
+    ? "\nraise(error){throw error} // logweave passes on this error\n"
+    : "raise(e){throw e}";
+  const carried = userCode ? `,userCode:["${userCode.id}",${userCode.text}]` : "";
+  return `function(){${bundles.aspects}return $exports}().attacher({${raise}${carried}})`;
+}
+
+/** The one runtime file that a tree of modules shares. It holds aspects only if a module has any. */
+export function sharedRuntimeText(
+  type: ModuleType,
+  aspects?: { userCode: UserCode | undefined },
+): string {
+  const exported = type === "module" ? "export const " : "exports.";
+  const attach = aspects ? `${exported}attach=${attachExpression(aspects.userCode, true)};\n` : "";
+  return `${WOVEN_MARK}\n${exported}register=${runtimeExpression}.register;\n${attach}`;
 }

@@ -1,3 +1,4 @@
+import { hasAspect } from "../../config/has-aspect.js";
 import { ANNOTATION_KEY, criteriaOf, isGlob } from "../../config/criteria.js";
 import { listOf } from "../../config/list-of.js";
 import type { Effect } from "../../config/types.js";
@@ -7,11 +8,12 @@ import { readAnnotations, type FileAnnotations } from "../annotations/file-annot
 import type { Job } from "../job.js";
 import type { Identity, Namer } from "../names/identity.js";
 import type { FunctionPlace } from "../parse/facts.js";
-import { compileGlobs, globVerdict, type Glob } from "./globs.js";
+import { compileGlobs, type Glob } from "./globs.js";
 import { Hierarchy } from "./hierarchy.js";
 import { Matcher, type Subject } from "./matcher.js";
 import { mergeEffects } from "./merge-effects.js";
 import { rankEffects } from "./rank-effects.js";
+import { Reach } from "./reach.js";
 import { findLineages, type Survey } from "./survey.js";
 
 export interface Decision {
@@ -22,6 +24,7 @@ export interface Decision {
 
 /** All that rules and annotations say about one function. */
 export interface Selection extends Decision {
+  identity: Identity;
   subject: Subject;
   /** The weakest first. None where the function is out of reach. */
   effects: Effect[];
@@ -35,6 +38,8 @@ interface Input {
 }
 
 const WOVEN: Decision = { excluded: undefined, options: undefined };
+/** A function that is left out of the trace, but that a rule needs woven, waits for this flow. */
+const NEVER_OPEN = "";
 const NO_EFFECTS = { ofClass: [], ofFunction: [] };
 
 export async function createSelector(input: Input): Promise<Selector> {
@@ -42,26 +47,22 @@ export async function createSelector(input: Input): Promise<Selector> {
   const annotations = await readAnnotations(job, namer);
   const survey = job.survey ?? {
     ownCode: identities.some(({ dependency, helper }) => !dependency && !helper),
-    lineages: await findLineages(() => sourcesOf(input), annotations !== undefined, job.options),
+    lineages: await findLineages(() => namer.sources(), annotations !== undefined, job.options),
   };
   return new Selector(input, survey, await compileGlobs(job.options), annotations);
-}
-
-function sourcesOf({ job, namer }: Input): { file: string; text: string }[] {
-  const sources = [...namer.sources()];
-  return sources.length > 0 ? sources : [{ file: job.path, text: job.code }];
 }
 
 /** Decides which of a file's functions are woven, and with what options. */
 export class Selector {
   readonly warnings: Diagnostic[];
   readonly matcher = new Matcher();
+  readonly reach: Reach;
+  /** Whether anything but tracing may be asked of this file. Known once all is decided. */
+  hasAspects: boolean;
   private readonly job: Job;
   private readonly namer: Namer;
   private readonly hierarchy: Hierarchy;
   private readonly selections = new Map<FunctionPlace, Selection>();
-  private readonly globHits = new Map<string, Glob[]>();
-  private readonly weavesDependencies: boolean;
   private readonly hasRules: boolean;
   /** The patterns of all `cflow` scopes. A flow is named by its pattern. */
   private readonly flows: string[];
@@ -69,7 +70,7 @@ export class Selector {
   constructor(
     { job, namer }: Input,
     survey: Survey,
-    private readonly globs: Glob[],
+    globs: Glob[],
     readonly annotations: FileAnnotations | undefined,
   ) {
     const { options } = job;
@@ -78,19 +79,20 @@ export class Selector {
     this.namer = namer;
     this.warnings = annotations?.warnings ?? [];
     this.hierarchy = new Hierarchy(survey.lineages, namer);
-    this.weavesDependencies = options.deps === true || !survey.ownCode;
+    this.reach = new Reach(job, globs, options.deps === true || !survey.ownCode, this.matcher);
     this.flows = patterns.filter(({ kind }) => kind === "cflow").map(({ text }) => text);
+    this.hasAspects =
+      (options.rules ?? []).some(({ call }) => call) ||
+      (annotations?.outlines ?? []).some(({ variables }) => variables.length > 0);
     this.hasRules =
       patterns.length + survey.lineages.length > 0 ||
       annotations !== undefined ||
       !!options.annotated;
-    // A glob that names this file has matched, even if the file has no function of the user's.
-    for (const glob of this.globsAt(job.path)) this.matcher.note(glob, false);
   }
 
   decide(fn: FunctionPlace, identity: Identity): Decision {
     if (this.hasRules) return this.select(fn, identity);
-    const excluded = this.outOfReach(identity);
+    const excluded = this.reach.barrier(identity);
     if (excluded !== undefined) return { excluded, options: undefined };
     const bases = this.hierarchy.basesOf(fn, identity);
     return bases?.length ? { excluded, options: { bases } } : WOVEN;
@@ -98,15 +100,6 @@ export class Selector {
 
   matched(): string[] {
     return [...this.matcher.matched];
-  }
-
-  /** Why no rule touches code from this place, if none does. */
-  outOfReach(origin: Pick<Identity, "file" | "dependency" | "helper">): string | undefined {
-    const foreign = this.foreignKind(origin);
-    if (this.globs.length === 0) return foreign;
-    const hits = this.globsAt(origin.file);
-    for (const glob of hits) this.matcher.note(glob, foreign !== undefined);
-    return globVerdict(this.globs, hits) ?? foreign;
   }
 
   select(fn: FunctionPlace, identity?: Identity): Selection {
@@ -119,31 +112,9 @@ export class Selector {
   }
 
   /** The ways to name code of this name from this source. */
-  subjectOf(names: string[], file: string, bases?: string[]): Subject["targets"] {
+  targetsOf(names: string[], file: string, bases?: string[]): Subject["targets"] {
     const files = [...new Set([file, this.job.displayPath, this.job.path])];
     return [...new Set(names)].flatMap((name) => files.map((file) => ({ name, file, bases })));
-  }
-
-  private foreignKind({
-    dependency,
-    helper,
-  }: Pick<Identity, "dependency" | "helper">): string | undefined {
-    if (this.weavesDependencies) return undefined;
-    return dependency
-      ? "a dependency (see --deps)"
-      : helper
-        ? "a compiler's helper (see --deps)"
-        : undefined;
-  }
-
-  private globsAt(file: string): Glob[] {
-    let hits = this.globHits.get(file);
-    if (hits === undefined) {
-      const paths = [file, this.job.path, this.job.displayPath];
-      hits = this.globs.filter(({ test }) => paths.some(test));
-      this.globHits.set(file, hits);
-    }
-    return hits;
   }
 
   private work(fn: FunctionPlace, identity: Identity): Selection {
@@ -152,14 +123,14 @@ export class Selector {
     const names = [identity.name, identity.builtName];
     const bases = this.hierarchy.basesOf(fn, identity);
     const subject: Subject = {
-      targets: this.subjectOf(names, identity.file, bases),
-      foreign: this.foreignKind(identity) !== undefined,
+      targets: this.targetsOf(names, identity.file, bases),
+      foreign: this.reach.isForeign(identity),
       outer: outer?.subject,
     };
     const { effects, isAnnotated } = this.effectsOn(fn, identity, subject);
     const chosen = this.matcher.hits("functions", functions, subject);
     const [skipped] = this.matcher.hits("skip", skip, subject);
-    const unreached = this.outOfReach(identity);
+    const unreached = this.reach.barrier(identity);
     const opens = this.matcher.hits("cflow", this.flows, { ...subject, foreign: false });
     const ignored =
       effects.findLast(({ ignore }) => ignore !== undefined)?.ignore ?? outer?.ignored ?? false;
@@ -172,19 +143,23 @@ export class Selector {
 
     const options = mergeEffects(effects);
     if (bases?.length) options.bases = bases;
-    const needs = effects.flatMap(({ cflow }) => listOf(cflow));
+    // With an aspect, `cflow` limits the aspect and not the trace.
+    const needs = effects.flatMap((effect) => (hasAspect(effect) ? [] : listOf(effect.cflow)));
     if (needs.length > 0) options.needs = [...new Set(needs)];
-    if (opens.length > 0) {
-      // Other sites wait for this flow, so it is woven regardless: silently, needing one that never opens.
-      if (excluded !== undefined) options.needs = [""];
-      options.opens = opens;
+    if (opens.length > 0) options.opens = opens;
+    const reached = unreached === undefined ? effects : [];
+    const hasAspects = reached.some(hasAspect);
+    this.hasAspects ||= hasAspects;
+    if (excluded !== undefined && (opens.length > 0 || hasAspects)) {
+      options.needs = [NEVER_OPEN];
       excluded = undefined;
     }
     return {
       excluded,
       options: Object.keys(options).length > 0 ? options : undefined,
+      identity,
       subject,
-      effects: unreached === undefined ? effects : [],
+      effects: reached,
       ignored,
     };
   }

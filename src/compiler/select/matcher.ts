@@ -1,10 +1,12 @@
 import {
+  candidateKey,
   dependencyMatchKey,
   matchKey,
   type Criterion,
   type CriterionKind,
 } from "../../config/criteria.js";
 import { listOf } from "../../config/list-of.js";
+import { nearest } from "../../config/nearest.js";
 import type { Rule } from "../../config/types.js";
 import { matchesFunction, type PatternTarget } from "../../runtime/function-pattern.js";
 
@@ -25,6 +27,14 @@ export class Matcher {
     const wantsCode =
       criterion.kind !== "skip" && criterion.kind !== "exclude" && criterion.kind !== "notWithin";
     this.matched.add(foreign && wantsCode ? dependencyMatchKey(criterion) : matchKey(criterion));
+  }
+
+  /** For criteria that are plain names: notes which of `wanted` are `present`, and near misses. */
+  noteNames(kind: CriterionKind, wanted: string[], present: string[]): void {
+    for (const text of wanted) {
+      if (present.includes(text)) this.note({ kind, text }, false);
+      else for (const name of nearest(text, present)) this.matched.add(candidateKey(kind, name));
+    }
   }
 
   /** Those of the patterns that match. */

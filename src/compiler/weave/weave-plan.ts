@@ -1,16 +1,22 @@
-import type { Plan } from "../plan/plan.js";
-import { weaveBody } from "./body.js";
+import type { Plan, TracedFunction } from "../plan/plan.js";
+import { weaveBody, type Frame } from "./body.js";
 import type { Edits } from "./edits.js";
 import { callFrame, continuationFrame } from "./frames.js";
 import type { InjectedNames } from "./injected-names.js";
 
-export function weavePlan(plan: Plan, edits: Edits, names: InjectedNames): void {
+/** `adorn` lets aspects add to a function's frame. */
+export function weavePlan(
+  plan: Plan,
+  edits: Edits,
+  names: InjectedNames,
+  adorn: (traced: TracedFunction, frame: Frame) => Frame = (_, frame) => frame,
+): void {
   for (const { body, name } of plan.renamed) {
     edits.wrap({ start: body.start, end: body.end - 1 }, "", ` /*=${name}*/`);
   }
   plan.traced.forEach((traced, site) => {
     const { fn, lowering } = traced;
-    weaveBody(fn, callFrame(traced, site, plan.kind, names), edits, names);
+    weaveBody(fn, adorn(traced, callFrame(traced, site, plan.kind, names)), edits, names);
     if (lowering) weaveBody(lowering.body, continuationFrame(lowering, names), edits, names);
   });
 }

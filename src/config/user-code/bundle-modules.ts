@@ -35,7 +35,9 @@ export async function bundleModules(references: string[], cwd: string): Promise<
     }).then(({ outputFiles }) => outputFiles[0]!.text, explain);
 
   // Only a static import makes esbuild look for the export.
-  const imports = wanted.map(([, module, name], index) => `export { ${name} as _${index} } from ${module};`);
+  const imports = wanted.map(
+    ([, module, name], index) => `export { ${name} as _${index} } from ${module};`,
+  );
   await bundle(imports, { format: "esm" });
   const getters = wanted.map(([key, module, name]) => {
     const whole = name === '"default"' ? "??m" : "";
@@ -44,7 +46,9 @@ export async function bundleModules(references: string[], cwd: string): Promise<
   const code = await bundle(getters, { format: "cjs", keepNames: true });
 
   const free = freeReferences(parse(code, { ecmaVersion: "latest", ranges: true }));
-  const globals = free.map(({ name }) => name).filter((name) => name !== "exports" && name !== "require");
+  const globals = free
+    .map(({ name }) => name)
+    .filter((name) => name !== "exports" && name !== "require");
   const define = Object.fromEntries(globals.map((name) => [name, `${REALM}.${name}`]));
   return (await transform(code, { ...ONE_LINE, define })).code.trim();
 }

@@ -5,21 +5,25 @@ import { LogweaveError } from "../../diagnostics/logweave-error.js";
 import { freeReferences, REALM } from "./free-references.js";
 
 /** Globals of other hosts than the one that runs the weave. */
-const ELSEWHERE = /^(window|self|document|location|navigator|(local|session)Storage|Deno|Bun|(HTML|SVG)\w*Element|Element|Node|File)$/;
+const ELSEWHERE =
+  /^(window|self|document|location|navigator|(local|session)Storage|Deno|Bun|(HTML|SVG)\w*Element|Element|Node|File)$/;
 
 /** A function of the config as a line of code, and as a line for messages. `key` says where it stands. */
 export function carryCondition(condition: object, key: string): { code: string; label: string } {
-  const refuse = (reason: string): LogweaveError => new LogweaveError(conditionUnportable({}, key, reason), 2);
+  const refuse = (reason: string): LogweaveError =>
+    new LogweaveError(conditionUnportable({}, key, reason), 2);
   const text = Function.prototype.toString.call(condition);
   const program = parsed(`(${text})`) ?? parsed(`({${text}})`);
   const fn = program && functionIn(program);
   if (!program || !fn) throw refuse("has no text of its own");
-  if (fn.async || fn.generator) throw refuse("must give its answer at once, so it cannot be async or a generator");
+  if (fn.async || fn.generator)
+    throw refuse("must give its answer at once, so it cannot be async or a generator");
 
   const label = oneLine(fn);
   for (const identifier of freeReferences(program)) {
     const { name } = identifier;
-    if (!(name in globalThis) && !ELSEWHERE.test(name)) throw refuse(`uses "${name}", which will not exist in the copy`);
+    if (!(name in globalThis) && !ELSEWHERE.test(name))
+      throw refuse(`uses "${name}", which will not exist in the copy`);
     identifier.name = `${REALM}.${name}`;
   }
   return { label, code: oneLine(fn) };
@@ -33,14 +37,23 @@ function parsed(text: string): Program | undefined {
   }
 }
 
-function functionIn({ body: [statement] }: Program): Extract<AnyNode, { async: boolean }> | undefined {
-  let node: AnyNode | undefined = statement?.type === "ExpressionStatement" ? statement.expression : undefined;
-  if (node?.type === "ObjectExpression" && node.properties[0]?.type === "Property") node = node.properties[0].value;
-  return node?.type === "FunctionExpression" || node?.type === "ArrowFunctionExpression" ? node : undefined;
+function functionIn({
+  body: [statement],
+}: Program): Extract<AnyNode, { async: boolean }> | undefined {
+  let node: AnyNode | undefined =
+    statement?.type === "ExpressionStatement" ? statement.expression : undefined;
+  if (node?.type === "ObjectExpression" && node.properties[0]?.type === "Property")
+    node = node.properties[0].value;
+  return node?.type === "FunctionExpression" || node?.type === "ArrowFunctionExpression"
+    ? node
+    : undefined;
 }
 
 type Printer = Record<string, (node: never, state: State) => void>;
-const base = GENERATOR as unknown as Record<string, (this: Printer, node: object, state: State) => void>;
+const base = GENERATOR as unknown as Record<
+  string,
+  (this: Printer, node: object, state: State) => void
+>;
 
 const printer: Printer = {
   ...(GENERATOR as unknown as Printer),
@@ -60,7 +73,8 @@ const printer: Printer = {
   },
 };
 
-const withoutBreak = (text: string): string => (text === "\n" ? "\\n" : text === "\\\n" ? "" : text);
+const withoutBreak = (text: string): string =>
+  text === "\n" ? "\\n" : text === "\\\n" ? "" : text;
 
 const oneLine = (node: AnyNode): string =>
   generate(node, { indent: "", lineEnd: " ", generator: printer as never });

@@ -23,7 +23,8 @@ export async function packUserCode(options: WeaveOptions, cwd: string): Promise<
     const packed = { ...rule };
     if (rule.advice) references.add(rule.advice);
     for (const key of ["pre", "post"] as const) {
-      if (rule[key]) packed[key] = listOf(rule[key]).map((it) => keyOf(it, `rules[${index}].${key}`));
+      if (rule[key])
+        packed[key] = listOf(rule[key]).map((it) => keyOf(it, `rules[${index}].${key}`));
     }
     return packed;
   });

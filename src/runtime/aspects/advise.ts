@@ -76,7 +76,9 @@ export function advise(
       const resume = holdContext(place);
       let hasReturned = false;
       try {
-        return advice.around(jp, (others) => (hasReturned ? resume(() => proceed(others)) : proceed(others)));
+        return advice.around(jp, (others) =>
+          hasReturned ? resume(() => proceed(others)) : proceed(others),
+        );
       } finally {
         hasReturned = true;
       }
@@ -101,7 +103,8 @@ export function visit(place: Place, list: Advice[], target: () => unknown, args:
   let failure: { error: unknown } | undefined;
 
   function leaveFrom(depth: number, result: unknown): unknown {
-    if (depth < entered) return observe(place, list[depth]!, jp, () => leaveFrom(depth + 1, result));
+    if (depth < entered)
+      return observe(place, list[depth]!, jp, () => leaveFrom(depth + 1, result));
     return failure ? place.raise(failure.error) : result;
   }
 

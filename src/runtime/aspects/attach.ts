@@ -57,7 +57,9 @@ export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: Join
     run(index, target, args, body) {
       const { place, layers } = at(index);
       const run = (): unknown =>
-        advise(place, layers(), target, toList(args), (passed) => apply(body, attempt(target), passed));
+        advise(place, layers(), target, toList(args), (passed) =>
+          apply(body, attempt(target), passed),
+        );
       return place.join.kind === "async" ? orRejected(run) : run();
     },
     begin(index, target, args, bound) {
@@ -67,7 +69,9 @@ export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: Join
     assigned(index, ...values) {
       const { place } = at(index);
       const { tracer } = file;
-      const { name, level, prefix } = dictionary<NonNullable<Join["variable"]>>(place.join.variable);
+      const { name, level, prefix } = dictionary<NonNullable<Join["variable"]>>(
+        place.join.variable,
+      );
       if (tracer.wants(place.row, level) && tracer.showsValues(place.row)) {
         const value = tracer.snapshot(place.row, values[values.length - 1], name);
         const message = (prefix ? prefix + " " : "") + name + " = " + tracer.render(value);

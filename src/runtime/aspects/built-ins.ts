@@ -17,9 +17,11 @@ export function toList(values: ArrayLike<unknown>, from = 0): unknown[] {
 /** A foreign thenable may start work when it is asked, as query builders do, so only if `anyKind`. */
 export const isPromise = (value: unknown, anyKind?: boolean): value is PromiseLike<unknown> =>
   isObject(value) &&
-  (value instanceof promises || (!!anyKind && typeof (value as PromiseLike<unknown>).then === "function"));
+  (value instanceof promises ||
+    (!!anyKind && typeof (value as PromiseLike<unknown>).then === "function"));
 
-export const rejected = (error: unknown): Promise<never> => new promises((_, reject) => reject(error));
+export const rejected = (error: unknown): Promise<never> =>
+  new promises((_, reject) => reject(error));
 
 export const sleep = (ms: number): Promise<void> =>
   new promises((resolve) => (ms > 0 ? timer(resolve, ms) : resolve()));

@@ -9,7 +9,10 @@ const { call: callMethod, apply: applyMethod } = attempt;
 const listed = (...items: unknown[]): unknown[] => items;
 
 /** What stands in for the callee at one call, which is then given the arguments as they are written. */
-export function callSite(place: Place, layers: Layers): Record<"call" | "make", (callee: unknown, receiver?: unknown) => unknown> {
+export function callSite(
+  place: Place,
+  layers: Layers,
+): Record<"call" | "make", (callee: unknown, receiver?: unknown) => unknown> {
   const { join, file, row } = place;
 
   function traced(args: unknown[], original: (args: unknown[]) => unknown): unknown {
@@ -27,9 +30,20 @@ export function callSite(place: Place, layers: Layers): Record<"call" | "make", 
     }
   }
 
-  const invoke = (callee: unknown, receiver: unknown, args: unknown[], original: (args: unknown[]) => unknown): unknown =>
+  const invoke = (
+    callee: unknown,
+    receiver: unknown,
+    args: unknown[],
+    original: (args: unknown[]) => unknown,
+  ): unknown =>
     join.layers
-      ? advise(place, layers(undefined, callee), () => receiver, args, (passed) => traced(passed, original))
+      ? advise(
+          place,
+          layers(undefined, callee),
+          () => receiver,
+          args,
+          (passed) => traced(passed, original),
+        )
       : traced(args, original);
 
   const call = (callee: unknown, receiver: unknown, args: unknown[]): unknown =>
@@ -46,9 +60,11 @@ export function callSite(place: Place, layers: Layers): Record<"call" | "make", 
       if (typeof callee !== "function") return refusal("function");
       if (receiver === undefined && !join.layers && !file[row]) return callee;
       if (join.via && typeof receiver === "function") {
-        if (callee === callMethod) return (self: unknown, ...args: unknown[]) => call(receiver, self, args);
+        if (callee === callMethod)
+          return (self: unknown, ...args: unknown[]) => call(receiver, self, args);
         if (callee === applyMethod) {
-          return (self: unknown, args: unknown) => call(receiver, self, apply(applyMethod, listed, [self, args]) as unknown[]);
+          return (self: unknown, args: unknown) =>
+            call(receiver, self, apply(applyMethod, listed, [self, args]) as unknown[]);
         }
       }
       return (...args: unknown[]) => call(callee, receiver, args);
@@ -63,7 +79,7 @@ export function callSite(place: Place, layers: Layers): Record<"call" | "make", 
   };
 }
 
-const PROBE = dictionary<ProxyHandler<object>>({ construct: () => PROBE });
+const PROBE = dictionary<ProxyHandler<object>>({ construct: () => ({}) });
 
 /** A proxy can be constructed only if its target can, and asking it runs none of the target's code. */
 const isConstructor = (value: unknown): boolean =>

@@ -12,7 +12,8 @@ export function consoleText({ file: { tracer }, row }: Place, args: unknown[]): 
   each(args, (arg) => tracer.snapshot(row, arg));
   const format = (builtinModule("util") as typeof import("node:util") | undefined)?.format;
   const text = format && attempt(() => apply(format, undefined, args) as string);
-  if (text !== undefined) return maskFields(text, (name) => tracer.snapshot(row, 0, name) === MASKED);
+  if (text !== undefined)
+    return maskFields(text, (name) => tracer.snapshot(row, 0, name) === MASKED);
   return formatted(args, (value) =>
     isObject(value) ? tracer.render(tracer.snapshot(row, value)) : toText(value),
   );

@@ -33,7 +33,12 @@ export function fault(place: Place, options: Fault): Advice {
   function strikes(): boolean {
     if (random() >= rate) return false;
     const what = (delay ? "a delay of " + delay + " ms" : "") + (delay && thrown ? ", then " : "");
-    note(place, "fault", "warn", "fault in " + place.site.name + ": " + what + (thrown ? name : ""));
+    note(
+      place,
+      "fault",
+      "warn",
+      "fault in " + place.site.name + ": " + what + (thrown ? name : ""),
+    );
     return true;
   }
 

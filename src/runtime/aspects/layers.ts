@@ -19,7 +19,11 @@ export function layersAt(place: Place, state: ConsoleState): Layers {
   each(place.join.layers, (written) => {
     const layer = dictionary<Layer>(written);
     const retrying = layer.retry && dictionary(retry(place, layer.retry));
-    append(layers, { layer, retrying, failing: layer.fault && dictionary(fault(place, layer.fault)) });
+    append(layers, {
+      layer,
+      retrying,
+      failing: layer.fault && dictionary(fault(place, layer.fault)),
+    });
   });
 
   return (bound, callee) => {
@@ -27,10 +31,13 @@ export function layersAt(place: Place, state: ConsoleState): Layers {
     each(layers, ({ layer, retrying, failing }) => {
       if (layer.flows && !place.file.tracer.inFlow(layer.flows)) return;
       if (layer.advice) append(list, usersAdvice(place, layer.advice));
-      if (layer.notNull || layer.pre || layer.post) append(list, dictionary(contract(place, layer, bound)));
+      if (layer.notNull || layer.pre || layer.post)
+        append(list, dictionary(contract(place, layer, bound)));
       if (retrying) append(list, retrying);
       if (failing) append(list, failing);
-      const method = layer.reroute && (dictionary<typeof layer.reroute>(layer.reroute).method ?? methodOf(callee));
+      const method =
+        layer.reroute &&
+        (dictionary<typeof layer.reroute>(layer.reroute).method ?? methodOf(callee));
       if (method) append(list, dictionary(reroute(place, layer.reroute!, method, state)));
     });
     return list;
@@ -40,9 +47,17 @@ export function layersAt(place: Place, state: ConsoleState): Layers {
 function usersAdvice(place: Place, key: string): Advice {
   const advice = place.userCode(key) as Advice;
   if (!some(METHODS, (method) => advice[method])) {
-    place.warn("the advice " + key + " has none of before, around, afterReturning, afterThrowing and after");
+    place.warn(
+      "the advice " + key + " has none of before, around, afterReturning, afterThrowing and after",
+    );
   } else if (place.join.kind === "generator" && advice.around) {
-    place.warn("around is left out of " + place.site.name + " (" + whereIs(place) + "), because it is a generator");
+    place.warn(
+      "around is left out of " +
+        place.site.name +
+        " (" +
+        whereIs(place) +
+        "), because it is a generator",
+    );
   }
   return advice;
 }

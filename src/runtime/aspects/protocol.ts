@@ -99,7 +99,12 @@ export interface Visit {
 /** `FileHandle.aspects`. A `join` is an index into `JoinTable.joins`. */
 export interface AspectHandle {
   /** Stands for the callee `read(object)`; gives nothing where an optional chain skips the call. */
-  method(join: number, object: unknown, read: (object: unknown) => unknown, chain?: number): unknown;
+  method(
+    join: number,
+    object: unknown,
+    read: (object: unknown) => unknown,
+    chain?: number,
+  ): unknown;
   /** The same, for a callee with no receiver. */
   plain(join: number, callee: unknown, chain?: number): unknown;
   /** Stands for the class in a `new` expression. */

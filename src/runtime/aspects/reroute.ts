@@ -18,13 +18,19 @@ export interface ConsoleState {
 export const consoleState = (): ConsoleState => ({ counts: dictionary(), starts: dictionary() });
 
 /** What a console method prints, as arguments for `log`; nothing if it is silent. */
-function printedBy(method: string, args: unknown[], { counts, starts }: ConsoleState): unknown[] | undefined {
-  const label = (): string => (args.length === 0 || args[0] === undefined ? "default" : toText(args[0]));
+function printedBy(
+  method: string,
+  args: unknown[],
+  { counts, starts }: ConsoleState,
+): unknown[] | undefined {
+  const label = (): string =>
+    args.length === 0 || args[0] === undefined ? "default" : toText(args[0]);
   switch (method) {
     case "assert": {
       if (args.length > 0 && args[0]) return undefined;
       const rest = toList(args, 1);
-      if (typeof rest[0] !== "string") return toList({ ...args, 0: "Assertion failed", length: args.length || 1 });
+      if (typeof rest[0] !== "string")
+        return toList({ ...args, 0: "Assertion failed", length: args.length || 1 });
       rest[0] = "Assertion failed: " + rest[0];
       return rest;
     }
@@ -37,7 +43,8 @@ function printedBy(method: string, args: unknown[], { counts, starts }: ConsoleS
     case "timeLog":
     case "timeEnd": {
       const start = starts[label()];
-      if (start === undefined) return ["No such label '" + label() + "' for console." + method + "()"];
+      if (start === undefined)
+        return ["No such label '" + label() + "' for console." + method + "()"];
       if (method === "timeEnd") delete starts[label()];
       const elapsed = label() + ": " + toFixed(clock.now() - start, 3) + "ms";
       return toList({ ...args, 0: elapsed, length: args.length || 1 });
@@ -53,8 +60,17 @@ function printedBy(method: string, args: unknown[], { counts, starts }: ConsoleS
 }
 
 /** `method` is the console's own name for what was called. The call itself never runs. */
-export function reroute(place: Place, options: NonNullable<Layer["reroute"]>, method: string, state: ConsoleState): Advice {
-  const usual = includes(OWN_LEVEL, method) ? (method as Level) : method === "assert" ? "error" : "info";
+export function reroute(
+  place: Place,
+  options: NonNullable<Layer["reroute"]>,
+  method: string,
+  state: ConsoleState,
+): Advice {
+  const usual = includes(OWN_LEVEL, method)
+    ? (method as Level)
+    : method === "assert"
+      ? "error"
+      : "info";
   const level = dictionary<typeof options>(options).level ?? usual;
   return {
     around({ args }) {

@@ -15,7 +15,10 @@ export function retry(place: Place, options: Retry): Advice {
     // The same arguments would only break the contract again.
     if (!on) return field("name") !== CONTRACT_ERROR;
     const classes = tracer.classNames(error);
-    return some(on, (name) => includes(classes, name) || field("name") === name || field("code") === name);
+    return some(
+      on,
+      (name) => includes(classes, name) || field("name") === name || field("code") === name,
+    );
   }
 
   /** Logs the retry that follows so many failures, and gives its delay; or throws the error on. */
@@ -30,7 +33,9 @@ export function retry(place: Place, options: Retry): Advice {
 
   function tryFrom(failures: number, proceed: () => unknown): unknown {
     const later = (resume: Resume, error: unknown): unknown =>
-      sleep(resume(() => pauseAfter(failures + 1, error))).then(() => resume(() => tryFrom(failures + 1, proceed)));
+      sleep(resume(() => pauseAfter(failures + 1, error))).then(() =>
+        resume(() => tryFrom(failures + 1, proceed)),
+      );
     for (;;) {
       let result: unknown;
       try {

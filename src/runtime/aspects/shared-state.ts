@@ -36,7 +36,8 @@ export function loadUserCode({ modules }: SharedState, cargo: Cargo, key: string
   const fail = (message: string): never => cargo.raise(new errors("logweave: " + message));
   if (!modules[id]) {
     const require = (name: string): unknown =>
-      builtinModule(name) ?? fail("an advice or a condition imports " + name + ", which this host lacks");
+      builtinModule(name) ??
+      fail("an advice or a condition imports " + name + ", which this host lacks");
     factory(realm, (modules[id] = dictionary()), require);
   }
   return modules[id][key]!() ?? fail("a rule names " + key + ", which is not exported");

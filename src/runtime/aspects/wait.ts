@@ -5,7 +5,11 @@ import { whereIs, type Place } from "./place.js";
 export function waitBlocking(place: Place, ms: number, aspect: string): void {
   if (block(ms)) return;
   place.warn(
-    place.site.name + " (" + whereIs(place) + ") is synchronous, and this thread may not block, so its " +
-      aspect + " goes on with no delay",
+    place.site.name +
+      " (" +
+      whereIs(place) +
+      ") is synchronous, and this thread may not block, so its " +
+      aspect +
+      " goes on with no delay",
   );
 }

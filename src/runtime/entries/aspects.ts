@@ -1,1 +1,10 @@
-export { attach } from "../aspects/attach.js";
+import { attach } from "../aspects/attach.js";
+import type { Cargo, JoinTable } from "../aspects/protocol.js";
+import { dictionary } from "../intrinsics.js";
+import type { FileHandle } from "../protocol.js";
+
+/** Gives the function by which a woven file adds aspects to its handle. */
+export const attacher =
+  (cargo: Cargo) =>
+  (file: FileHandle, table: JoinTable): FileHandle =>
+    attach(dictionary(cargo), file, table);

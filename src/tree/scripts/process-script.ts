@@ -78,7 +78,7 @@ function jobFor(batch: Batch, script: Script, { file }: ReadScript, mapPath: str
 }
 
 function outcomeOf(
-  { failed, functions, matched, warnings, woven }: Compiled,
+  { failed, functions, matched, warnings, woven, aspects }: Compiled,
   batch: Batch,
 ): Outcome {
   const counts = { woven: 0, excluded: 0, unsafe: 0 };
@@ -89,6 +89,7 @@ function outcomeOf(
     outputs: [],
     warnings,
     matched,
+    aspects,
     names: hasPatterns(batch.options) ? [...new Set(functions.map(({ name }) => name))] : undefined,
   };
 }

@@ -1,3 +1,4 @@
+import type { AspectFindings } from "../../compiler/aspects/aspect-plan.js";
 import type { FunctionStatus, ListedFunction, ModuleType } from "../../compiler/job.js";
 import type { Glance, Survey } from "../../compiler/select/survey.js";
 import type { WeaveOptions } from "../../config/types.js";
@@ -46,6 +47,7 @@ export interface Outcome {
   outputs: { path: string; size: number; mode: number }[];
   warnings: Diagnostic[];
   matched: string[];
+  aspects?: AspectFindings | undefined;
   /** Its functions' names, if there are patterns that might need a suggestion. */
   names?: string[] | undefined;
   /** Only when inspecting. */

@@ -1,0 +1,109 @@
+import { candidateKey } from "../../config/criteria.js";
+import { listOf } from "../../config/list-of.js";
+import { nearestNames } from "../../config/nearest-names.js";
+import type { Rule } from "../../config/types.js";
+import { matchesFunction } from "../../runtime/function-pattern.js";
+import type { PathTo } from "../parse/facts.js";
+import type { MatchedRule } from "../select/rank-effects.js";
+import type { CallNode } from "./aspect-plan.js";
+import { CalleeNames, UNNAMED } from "./callee-names.js";
+import type { CodeIndex } from "./code-index.js";
+import type { Planner } from "./planner.js";
+import type { Standing, Surroundings } from "./surroundings.js";
+
+export interface MatchedCall {
+  path: PathTo<CallNode>;
+  /** The name by which the first rule knew it, with `new` if it constructs. */
+  name: string;
+  via: "call" | "apply" | undefined;
+  standing: Standing;
+  rules: MatchedRule[];
+}
+
+interface Pattern {
+  rule: Rule;
+  text: string;
+  /** The glob over the callee alone. */
+  callee: string;
+  /** The glob over the calling file, if it has one. */
+  path: string | undefined;
+  onlyNew: boolean;
+}
+
+function patternsOf(rule: Rule): Pattern[] {
+  return listOf(rule.call).map((text) => {
+    const parts = /^(?:(.*):)?(new\s+)?(.*?)(?:\((?:…|\.*)\))?$/s.exec(
+      text.replace(/\bnode:/, ""),
+    )!;
+    return { rule, text, path: parts[1], callee: parts[3]!, onlyNew: parts[2] !== undefined };
+  });
+}
+
+/** The calls that `call` rules pick, outer ones first. */
+export function matchCalls(
+  planner: Planner,
+  index: CodeIndex,
+  surroundings: Surroundings,
+): MatchedCall[] {
+  const { job, namer, selector } = planner.input;
+  const { matcher } = selector;
+  const patterns = (job.options.rules ?? []).flatMap(patternsOf);
+  if (patterns.length === 0) return [];
+  const callees = new CalleeNames(index, namer);
+  const unmatched = new Set(patterns);
+  const seen = new Set<string>();
+
+  const matched = index.calls.flatMap((path): MatchedCall[] => {
+    const { callee, type } = path.node;
+    const spelled = callees.spelled(callee.type === "ChainExpression" ? callee.expression : callee);
+    const known = callees.meaningOf(callee, () => surroundings.classAt(path)).names.filter(Boolean);
+    if (callee.type === "Super" || (spelled === UNNAMED && known.length === 0)) return [];
+    if (known[0] !== undefined) seen.add(known[0]);
+    const via =
+      type === "CallExpression" && callee.type === "MemberExpression"
+        ? /\.(call|apply)$/.exec(spelled)?.[1]
+        : undefined;
+
+    const found = patterns.flatMap((pattern) => {
+      if (pattern.onlyNew && type !== "NewExpression") return [];
+      // A local's spelling says nothing of what it holds, so only a wildcard stands for it.
+      const names = pattern.callee.startsWith("*") ? [...known, spelled] : known;
+      const direct = via
+        ? names.flatMap((name) => (name.endsWith(`.${via}`) ? name.slice(0, -via.length - 1) : []))
+        : [];
+      const name = [...direct, ...names].find((name) =>
+        matchesFunction(pattern.callee, { name, file: "" }),
+      );
+      return name === undefined ? [] : [{ pattern, name, isVia: direct.includes(name) }];
+    });
+    if (found.length === 0) return [];
+
+    const standing = surroundings.standingAt(path);
+    const hits = found.filter(({ pattern }) => {
+      const { path: glob, text, rule } = pattern;
+      if (glob && !standing.subject.targets.some((target) => matchesFunction(`${glob}:*`, target)))
+        return false;
+      unmatched.delete(pattern);
+      matcher.note({ kind: "call", text }, standing.subject.foreign);
+      return matcher.isInScope(rule, standing.subject);
+    });
+    if (hits.length === 0 || !standing.isReached) return [];
+    const rules = [...new Set(hits.map(({ pattern }) => pattern.rule))].map((rule) => ({
+      rule,
+      hits: hits
+        .filter(({ pattern }) => pattern.rule === rule)
+        .map(({ pattern }) => pattern.callee),
+    }));
+    const { name, isVia } = hits[0]!;
+    const shown = type === "NewExpression" ? `new ${name}` : name;
+    return [
+      { path, name: shown, via: isVia ? (via as "call" | "apply") : undefined, standing, rules },
+    ];
+  });
+
+  for (const { callee, rule } of unmatched) {
+    for (const name of rule.forbid ? [] : nearestNames(callee, [...seen]))
+      matcher.matched.add(candidateKey("call", name));
+  }
+  return matched;
+}

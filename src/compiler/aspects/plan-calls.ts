@@ -1,0 +1,120 @@
+import type * as ast from "acorn";
+import { listOf } from "../../config/list-of.js";
+import type { Effect } from "../../config/types.js";
+import { forbiddenCall } from "../../diagnostics/aspect-problems.js";
+import { CONSOLE_METHODS } from "../../runtime/aspects/console-methods.js";
+import type { Join, Layer } from "../../runtime/aspects/protocol.js";
+import type { Namer } from "../names/identity.js";
+import { printable } from "../names/printable.js";
+import { propertyName } from "../parse/syntax.js";
+import { mergeEffects } from "../select/merge-effects.js";
+import { rankEffects } from "../select/rank-effects.js";
+import type { PlannedJoin } from "./aspect-plan.js";
+import { asV8Prints, expectsPromise, isReadAsText, nextCall } from "./call-shapes.js";
+import { UNNAMED } from "./callee-names.js";
+import type { CodeIndex } from "./code-index.js";
+import { layersOf } from "./layers-of.js";
+import { matchCalls, type MatchedCall } from "./match-calls.js";
+import { CallChains } from "./plan-chains.js";
+import type { Planner } from "./planner.js";
+import type { Surroundings } from "./surroundings.js";
+
+const LONGEST_NAME = 120;
+
+/** Finds the offences against `forbid` rules, and the calls that other `call` rules rewrite. */
+export function planCalls(planner: Planner, index: CodeIndex, surroundings: Surroundings): void {
+  const matched = matchCalls(planner, index, surroundings);
+  for (const call of matched) reportOffences(call, planner);
+
+  const chains = new CallChains((path) => {
+    const { file, line } = surroundings.standingAt(path).origin;
+    const join = { written: asV8Prints(path.node.callee) };
+    return planner.add({ join, name: "", file, line, params: [], options: undefined });
+  });
+  const isFixed = (node: ast.AnyNode | undefined): boolean => surroundings.isFixed(node);
+  for (const call of matched.reverse()) {
+    const { path, standing } = call;
+    const next = nextCall(path);
+    if (
+      !standing.isEditable ||
+      isReadAsText(path.node, isFixed) ||
+      (next && isReadAsText(next, isFixed))
+    )
+      continue;
+    const planned = joinAt(call, planner);
+    if (planned) chains.add(path, () => planner.add(planned, call.name));
+  }
+  planner.plan.calls = chains.outerFirst();
+}
+
+function reportOffences({ name, standing, rules }: MatchedCall, planner: Planner): void {
+  const { file, line, column } = standing.origin;
+  for (const { rule } of rules) {
+    if (!rule.forbid) continue;
+    const reason = rule.forbid === true ? undefined : rule.forbid;
+    const offence = forbiddenCall({ file, line, column }, name, standing.caller, reason);
+    (rule.severity === "warn" ? planner.warnings : planner.offences).push(offence);
+  }
+}
+
+function joinAt(call: MatchedCall, { input }: Planner): PlannedJoin | undefined {
+  const { path, name, via, standing } = call;
+  const effects = rankEffects(call.rules, [], []).filter(({ forbid }) => forbid === undefined);
+  const isIgnored = effects.findLast(({ ignore }) => ignore !== undefined)?.ignore;
+  const rerouting = effects.findLast(({ reroute }) => reroute !== undefined);
+  const layers = layersOf(effects, input.job.options.rules ?? [], (effect) => ({
+    reroute: effect === rerouting ? rerouteOf(effect, name) : undefined,
+  }));
+  const isRerouted = layers.some(({ reroute }) => reroute);
+  const logging =
+    isIgnored || isRerouted ? [] : effects.filter(({ reroute }) => reroute === undefined);
+  if (logging.length + layers.length === 0) return undefined;
+
+  const options = mergeEffects([
+    ...(standing.mask.length > 0 ? [{ mask: standing.mask }] : []),
+    ...effects,
+  ]);
+  const flows = logging.flatMap(({ cflow }) => listOf(cflow));
+  if (logging.length > 0 && logging.every(({ cflow }) => cflow)) options.needs = flows;
+  if (!isRerouted) options.caller = standing.caller;
+  const params = via || isRerouted ? [] : argumentNames(path.node.arguments, input.namer);
+  const isAsync = expectsPromise(path) || /^fetch$|\.promises\./.test(name);
+  const join: Join = {
+    written: asV8Prints(path.node.callee),
+    via,
+    traced: logging.length > 0 || undefined,
+    ...(layers.length > 0 && { layers, params }),
+    kind: path.node.type === "NewExpression" ? "constructor" : isAsync ? "async" : undefined,
+  };
+  const { file, line } = standing.origin;
+  return {
+    join,
+    name: printable(isRerouted ? standing.caller : name, LONGEST_NAME),
+    file,
+    line,
+    params,
+    options,
+  };
+}
+
+function rerouteOf({ reroute, level }: Effect, callee: string): Layer["reroute"] {
+  if (!reroute) return undefined;
+  const chosen = reroute === true ? level : reroute;
+  const key = callee.slice(callee.lastIndexOf(".") + 1);
+  if (CONSOLE_METHODS.includes(key)) return { method: key, level: chosen };
+  if (!/(^|\.)console\./.test(callee))
+    return key === "bind" ? undefined : { method: "log", level: chosen };
+  // The console's other members, and `console.log.bind(…)`, print nothing.
+  return key === UNNAMED ? { level: chosen } : undefined;
+}
+
+/** An argument is shown under the name it has at the call, by which it is masked too. */
+function argumentNames(args: readonly ast.AnyNode[], namer: Namer): string[] {
+  const names: string[] = [];
+  for (const arg of args) {
+    if (arg.type === "SpreadElement") break;
+    const name = arg.type === "Identifier" ? namer.nameOf(arg) : propertyName(arg);
+    names.push(name === undefined || name === "undefined" || names.includes(name) ? "" : name);
+  }
+  return names;
+}

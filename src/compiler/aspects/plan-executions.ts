@@ -1,0 +1,111 @@
+import type { Effect } from "../../config/types.js";
+import { aspectImpossible } from "../../diagnostics/aspect-problems.js";
+import type { Join, Layer } from "../../runtime/aspects/protocol.js";
+import { boundIdentifiers } from "../parse/bound-identifiers.js";
+import type { FunctionFacts } from "../parse/facts.js";
+import type { TracedFunction } from "../plan/plan.js";
+import { isConstructor } from "../weave/frames.js";
+import { doesSomething, layersOf, withoutUndefined } from "./layers-of.js";
+import type { Planner } from "./planner.js";
+
+/** Contracts, retries, faults and advice on the functions that `match` rules and annotations pick. */
+export function planExecutions(planner: Planner): void {
+  const { traced, selector, job } = planner.input;
+  for (const site of traced) {
+    const { effects } = selector.select(site.fn);
+    const wanted = layersOf(effects, job.options.rules ?? [], (effect) => ({
+      notNull: required(effect, site, planner),
+    }));
+    const layers = wanted.map((layer) => possiblePart(layer, site, planner)).filter(doesSomething);
+    if (layers.length > 0) place(layers, site, planner);
+  }
+}
+
+function kindOf({ fn, async, lowering }: TracedFunction): Join["kind"] {
+  // What was compiled to a generator for a helper to drive is still an async function.
+  if (async && !(fn.node.async && fn.node.generator)) return "async";
+  if (fn.node.generator || lowering) return "generator";
+  return isConstructor(fn) ? "constructor" : undefined;
+}
+
+function required(
+  { notNull }: Effect,
+  { identity }: TracedFunction,
+  { input }: Planner,
+): Layer["notNull"] {
+  if (!notNull) return undefined;
+  if (notNull !== true) input.selector.matcher.noteNames("notNull", notNull, identity.params);
+  const found = identity.params.flatMap((name, index): [string, number][] =>
+    notNull === true || notNull.includes(name) ? [[name, index]] : [],
+  );
+  return found.length > 0 ? found : undefined;
+}
+
+function possiblePart(layer: Layer, site: TracedFunction, planner: Planner): Layer {
+  const kind = kindOf(site);
+  const { name, file, line, column } = site.identity;
+  const refuse = (aspect: string): undefined =>
+    void planner.warnings.push(aspectImpossible({ file, line, column }, aspect, name, `a ${kind}`));
+  let { retry, fault } = layer;
+  if (retry && (kind === "generator" || kind === "constructor")) retry = refuse("retry");
+  if (fault?.delay && kind === "generator") {
+    fault = { ...fault, delay: refuse("delay") };
+    if (!fault.throw) fault = undefined;
+  }
+  return withoutUndefined({ ...layer, retry, fault });
+}
+
+function place(layers: Layer[], site: TracedFunction, planner: Planner): void {
+  const { fn, identity, options } = site;
+  const { inPlace, moved } = planner.plan;
+  const kind = kindOf(site);
+  const add = (some: Layer[]): number => {
+    const { name, file, line } = identity;
+    const join = { layers: some, kind, params: positionalNames(site) };
+    return planner.add({
+      join,
+      name,
+      file,
+      line,
+      params: [],
+      options: options?.label ? { label: options.label } : undefined,
+    });
+  };
+
+  const wrapper = kind === "async" && fn.node.generator ? fn.outer : undefined;
+  const runsItself = layers.some(({ advice, retry, fault }) => advice ?? retry ?? fault);
+  const lacksArguments = hidesArguments(fn) && layers.some(({ pre, post }) => pre ?? post);
+  if (kind === "generator" || !(runsItself || lacksArguments || wrapper)) {
+    inPlace.set(fn, add(layers));
+    return;
+  }
+  // Only the body sees what the parameters bind.
+  const outer = layers
+    .map((layer) => withoutUndefined({ ...layer, notNull: undefined }))
+    .filter(doesSomething);
+  const inner = layers.flatMap(({ notNull, flows, logsBreach }) =>
+    notNull ? [{ notNull, flows, logsBreach }] : [],
+  );
+  if (outer.length > 0) moved.set(wrapper ?? fn, add(outer));
+  if (inner.length > 0) inPlace.set(fn, add(inner));
+}
+
+/** An arrow has no `arguments`, so its body knows what was passed only by plain parameters. */
+const hidesArguments = ({ node, bindings }: FunctionFacts): boolean =>
+  node.type === "ArrowFunctionExpression"
+    ? node.params.some(({ type }) => type !== "Identifier")
+    : bindings.some(({ name }) => name === "arguments");
+
+/** One name for each position: `{ a, b }` stands for a destructured parameter. */
+function positionalNames({ fn, identity }: TracedFunction): string[] {
+  let next = 0;
+  return fn.node.params.map((param) => {
+    const names = identity.params.slice(next, (next += boundIdentifiers(param).length)).join(", ");
+    const { type } = param.type === "AssignmentPattern" ? param.left : param;
+    return type === "ObjectPattern"
+      ? `{ ${names} }`
+      : type === "ArrayPattern"
+        ? `[${names}]`
+        : names;
+  });
+}

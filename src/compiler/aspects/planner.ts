@@ -1,0 +1,52 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Layer } from "../../runtime/aspects/protocol.js";
+import type { Job } from "../job.js";
+import type { Namer } from "../names/identity.js";
+import type { FunctionFacts } from "../parse/facts.js";
+import type { TracedFunction } from "../plan/plan.js";
+import type { Selector } from "../select/create-selector.js";
+import type { AspectPlan, Change, PlannedJoin } from "./aspect-plan.js";
+
+export interface PlannerInput {
+  job: Job;
+  namer: Namer;
+  selector: Selector;
+  functions: readonly FunctionFacts[];
+  traced: readonly TracedFunction[];
+}
+
+const ASPECT_NAMES: [keyof Layer, string][] = [
+  ["advice", "advice"],
+  ["notNull", "contract"],
+  ["pre", "contract"],
+  ["post", "contract"],
+  ["retry", "retry"],
+  ["fault", "fault"],
+  ["reroute", "reroute"],
+];
+
+/** What the passes over functions, calls and variables share and fill in. */
+export class Planner {
+  readonly plan: AspectPlan = {
+    joins: [],
+    inPlace: new Map(),
+    moved: new Map(),
+    calls: [],
+    assignments: [],
+  };
+  readonly changes = new Map<string, Change>();
+  readonly offences: Diagnostic[] = [];
+  readonly warnings: Diagnostic[] = [];
+
+  constructor(readonly input: PlannerInput) {}
+
+  /** Gives the join's index. `subject` is its name in the weave's summary. */
+  add(planned: PlannedJoin, subject = planned.name): number {
+    for (const layer of planned.join.layers ?? []) {
+      for (const [key, aspect] of ASPECT_NAMES) {
+        if (layer[key]) this.changes.set(`${aspect} ${subject}`, { aspect, name: subject });
+      }
+    }
+    return this.plan.joins.push(planned) - 1;
+  }
+}
