@@ -82,7 +82,7 @@ function needsOwnArguments({ node, bindings, usesArguments }: FunctionFacts): bo
       isMember(inner, "arguments", "callee");
     if (inner.type === "FunctionExpression" || inner.type === "FunctionDeclaration") return;
     // The left side of a long sum is walked in a loop, as it would overflow the stack.
-    let rest = inner;
+    let rest: ast.AnyNode = inner;
     for (; rest.type === "BinaryExpression" || rest.type === "LogicalExpression"; rest = rest.left)
       visit(rest.right);
     if (rest === inner) visitChildren(inner, undefined, visit);

@@ -44,7 +44,10 @@ export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: Join
 
   const aspects: AspectHandle = {
     method(index, object, read, chain = 0) {
-      if (chain & Chain.marked && isCutShort && object === undefined) return undefined;
+      if (chain & Chain.marked && isCutShort) {
+        isCutShort = false;
+        return undefined;
+      }
       if (chain & Chain.optionalObject && isNothing(object)) return undefined;
       return standIn(index, read(object), object, chain);
     },

@@ -1,0 +1,1 @@
+export default { around: (jp, proceed) => proceed() };
