@@ -1,14 +1,10 @@
-/** Red is kept for errors. */
-const HUES = [215, 172, 262, 42, 196, 138, 290, 80, 236, 155];
+/** Red is kept for errors. Neighbours differ most, since a callee's site often follows its caller's. */
+const HUES = [218, 160, 262, 42, 192, 96, 288, 174, 236, 28, 135];
 
-export function hueOf(name: string): number {
-  let hash = 7;
-  for (let at = 0; at < name.length; at++) hash = (hash * 31 + name.charCodeAt(at)) % 65_521;
-  return HUES[hash % HUES.length]!;
+export function fillOf(site: number, isDark: boolean): string {
+  const hue = HUES[site % HUES.length]!;
+  return isDark ? `hsl(${hue} 36% 34%)` : `hsl(${hue} 60% 81%)`;
 }
-
-export const fillOf = (name: string, isDark: boolean): string =>
-  isDark ? `hsl(${hueOf(name)} 38% 36%)` : `hsl(${hueOf(name)} 62% 80%)`;
 
 /** A colour of the style sheet, for a canvas. */
 export const themeColor = (name: string): string =>

@@ -89,7 +89,7 @@ function excerpt({ source, line }: PageSite): HTMLElement[] {
     return element(
       number === line ? "div.current" : "div",
       element("span.gutter", String(number)),
-      plainText(text.slice(margin)),
+      element("span", plainText(text.slice(margin))),
     );
   });
   return [element("pre.source", ...rows)];

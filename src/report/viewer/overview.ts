@@ -4,7 +4,7 @@ import type { Model } from "./model.js";
 import type { View } from "./paint-flames.js";
 import type { Store } from "./store.js";
 
-const BINS = 400;
+const BINS = 200;
 
 /** Paints the whole trace in a strip: calls over time, errors, matches, and the part in sight. */
 export function overviewPainter(

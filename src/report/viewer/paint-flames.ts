@@ -67,7 +67,7 @@ export function paintFlames(
     const isDimmed = store.matches && !store.isFound(call);
     const own = model.has(call, CallFlag.threw)
       ? failure
-      : (fills[site[call]!] ??= fillOf(model.siteOf(call).name, store.isDark));
+      : (fills[site[call]!] ??= fillOf(site[call]!, store.isDark));
     const w = right - left;
     box(isDimmed ? unfound : own, left, y, w > 3 ? w - 1 : w, ROW_HEIGHT - 1);
     if (w < 26) return;

@@ -11,6 +11,8 @@ import type { Store } from "./store.js";
 
 /** Milliseconds across the chart at the closest zoom. */
 const NARROWEST = 0.0002;
+/** The overview, the ruler and some air. */
+const MARGINS = 70;
 
 /** The flame chart, under a strip that shows the whole trace. */
 export class Timeline {
@@ -44,6 +46,7 @@ export class Timeline {
       canvas.ariaLabel = `Flame chart of ${fineDuration(this.span)}, from ${fineDuration(view.from - model.from)}`;
     });
     withAttributes(canvas, { tabindex: 0, role: "img" });
+    this.element.style.height = `clamp(150px, ${this.rows.height + MARGINS}px, 45%)`;
     this.tooltip.hidden = true;
     new ResizeObserver(this.redraw).observe(canvas);
     store.on(["matches", "theme"], this.redraw);

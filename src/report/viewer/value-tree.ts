@@ -13,7 +13,7 @@ function partsOf(value: Snapshot): [name: string, value: Snapshot][] {
   if (Array.isArray(value.value) && value.$type) return partsOf(value.value);
   if (value.$type && value.$type !== "Error") return [];
   const isShownApart = (key: string): boolean =>
-    value.$type === "Error" && (key === "stack" || key === "name");
+    value.$type === "Error" && ["name", "message", "stack"].includes(key);
   return Object.entries(value).filter(
     ([key]) => !/^\$(type|class|more)$/.test(key) && !isShownApart(key),
   );

@@ -34,7 +34,7 @@ export class VirtualList {
     const top = element.scrollTop * speed;
     const nearest = clamp(top, (index + 1) * ROW_HEIGHT - element.clientHeight, index * ROW_HEIGHT);
     const isFar = Math.abs(nearest - top) > 2 * ROW_HEIGHT;
-    element.scrollTop = (isFar ? index * ROW_HEIGHT - element.clientHeight / 2 : nearest) / speed;
+    element.scrollTop = (isFar ? (index - (this.rowsInSight >> 1)) * ROW_HEIGHT : nearest) / speed;
     this.redraw();
   }
 
