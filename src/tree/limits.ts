@@ -1,6 +1,6 @@
 export const MB = 2 ** 20;
 
-/** V8 holds no string over 512 MB, and a woven file is up to twice its input. */
+/** V8 holds no string over 512 MB, and a woven file or its map can be twice the input. */
 export const MAX_SCRIPT_BYTES = 200 * MB;
 export const MAX_MAP_BYTES = 400 * MB;
 /** Larger pages and manifests are not searched for hashes. */

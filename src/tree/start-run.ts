@@ -19,11 +19,15 @@ export async function startRun<T>(
     if (!isSystemError(error)) throw error;
     const { getSystemErrorMap } = await import("node:util");
     const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
-    // Work folders are gone by now, so a failure in one is reported against the copy.
-    const isInput = error.path !== undefined && !/\.logweave-\d+-/.test(error.path);
-    const file = isInput ? relativePath(cwd, error.path ?? "") : (options.out ?? null);
+    const file = placeOf(error, cwd) ?? options.out ?? null;
     throw new LogweaveError(ioFailure({ file }, `${reason} (${error.code})`), 1);
   }
+}
+
+/** Nothing for a failed write: its path is in a work folder that is gone, or is a copy's source. */
+function placeOf({ path, code = "" }: NodeJS.ErrnoException, cwd: string): string | undefined {
+  if (path === undefined || /\.logweave-\d+-/.test(path)) return undefined;
+  return ["EDQUOT", "EFBIG", "ENOSPC"].includes(code) ? undefined : relativePath(cwd, path);
 }
 
 const isSystemError = (error: unknown): error is NodeJS.ErrnoException =>

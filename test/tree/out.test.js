@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Workspace } from "../../src/tree/output/workspace.js";
 import { paths, read, refusal, script, snapshot, weave } from "../support/copy.js";
-import { logweave, node, sandbox, writeFiles } from "../support/sandbox.js";
+import { logweave, node, root, run, sandbox, writeFiles } from "../support/sandbox.js";
 
 const OVERWRITE = "Give --out a path of its own.";
 
@@ -95,6 +95,22 @@ test("a strict failure or a stopped run leaves the earlier copy whole", async ()
   const controller = new AbortController();
   const onProgress = (done, total) => done === total && controller.abort(new Error("stop"));
   await expect(weave(cwd, { signal: controller.signal, onProgress })).rejects.toThrow("stop");
+  expect(snapshot(cwd)).toEqual(before);
+});
+
+test("a write that fails is reported against the copy, which stays whole", async () => {
+  const cwd = sandbox({ "dist/a.js": script() });
+  await weave(cwd);
+  writeFiles(cwd, { "dist/a.js": script("sum"), "dist/video.mp4": Buffer.alloc(2 ** 21) });
+  const before = snapshot(cwd);
+  const command = [process.execPath, join(root, "bin/logweave.js"), "dist", "-o", "out"];
+  expect(
+    await run("sh", ["-c", 'ulimit -f 1000; exec "$@"', "sh", ...command], { cwd }),
+  ).toMatchObject({
+    status: 1,
+    stderr:
+      "out: error: The file system reports: file too large (EFBIG). Check the path, its permissions and the free space, then run again. [io-error]\n",
+  });
   expect(snapshot(cwd)).toEqual(before);
 });
 

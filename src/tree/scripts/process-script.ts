@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compile, inspect } from "../../compiler/compile.js";
 import type { Compiled, Job } from "../../compiler/job.js";
+import { tooLarge } from "../../diagnostics/tree-problems.js";
 import { writeFile } from "../output/write-file.js";
 import { readScript, type ReadScript } from "./read-script.js";
 import { likelyMapReference, mayHoldHashes, outsideSpecifiers } from "./scan-text.js";
@@ -13,10 +14,22 @@ import { hasPatterns } from "./weave-options.js";
 export async function processScript(batch: Batch, script: Script): Promise<Outcome> {
   const read = readScript(batch.inputs, script);
   if ("warning" in read) return failedOutcome(read.warning);
-  if (batch.target !== undefined) return weaveScript(batch, batch.target, script, read);
-  const inspected = await inspect(jobFor(batch, script, read, `${script.path}.map`));
-  return { ...outcomeOf(inspected, batch), functions: inspected.functions };
+  if (batch.target === undefined) {
+    const inspected = await inspect(jobFor(batch, script, read, `${script.path}.map`));
+    return { ...outcomeOf(inspected, batch), functions: inspected.functions };
+  }
+  try {
+    return await weaveScript(batch, batch.target, script, read);
+  } catch (error) {
+    if (!isStringTooLong(error)) throw error;
+    const why = "or its map would be longer, once woven, than a JavaScript string can be";
+    return failedOutcome(tooLarge({ file: script.displayPath }, why));
+  }
 }
+
+const isStringTooLong = (error: unknown): boolean =>
+  error instanceof Error &&
+  /^Invalid string length|^Cannot create a string longer/.test(error.message);
 
 async function weaveScript(
   batch: Batch,
