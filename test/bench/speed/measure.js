@@ -1,0 +1,76 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: "string", default: "7" }, only: { type: "string", default: "" } },
+});
+export const settings = { rounds: Number(values.rounds), suites: positionals };
+export const wanted = (row) => row.includes(values.only);
+
+export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+export const installed = (path) => here(`../../../node_modules/${path}`);
+export const CLI = here("../../../bin/logweave.js");
+
+export const work = mkdtempSync(join(tmpdir(), "logweave-bench-"));
+process.on("exit", () => rmSync(work, { recursive: true, force: true }));
+
+export const remove = (path) => rmSync(join(work, path), { recursive: true, force: true });
+
+export function write(path, content) {
+  mkdirSync(dirname(join(work, path)), { recursive: true });
+  writeFileSync(join(work, path), content);
+}
+
+/** Runs Node to its end. It inherits no variables: some, such as extra certificates, slow its start. */
+export function node(args, env = {}) {
+  const started = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: work, env, encoding: "utf8" });
+  if (status !== 0) throw new Error(`node ${args.join(" ")} failed:\n${stderr.slice(0, 2000)}`);
+  return { ms: performance.now() - started, stdout };
+}
+
+/** A whole process's time and peak memory. */
+export function whole(args) {
+  const { ms, stdout } = node(["--require", here("programs/peak-memory.cjs"), ...args]);
+  return { ms, mb: Number(stdout.trim().split("\n").at(-1)) };
+}
+
+/** For a program that times itself, and prints `{ ms, result }`. */
+export const timed = (args, env) => JSON.parse(node(args, env).stdout);
+
+/** Runs each contender once a round. Those that give a `result` must all give the same. */
+export function race(contenders, rounds = settings.rounds) {
+  const entries = Object.entries(contenders);
+  const runs = Object.fromEntries(entries.map(([name]) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, run] of round % 2 ? entries.toReversed() : entries) runs[name].push(run());
+  }
+  const results = new Set(Object.values(runs).flat().map(({ result }) => result));
+  if (results.size > 1) throw new Error(`The results differ: ${[...results].join(", ")}`);
+  return runs;
+}
+
+function summarize(runs, unit) {
+  const sorted = runs.map((run) => run[unit]).sort((a, b) => a - b);
+  const median = sorted[sorted.length >> 1];
+  const spread = (sorted.at(-1) - sorted[0]) / 2;
+  return { median, text: `${median.toFixed(0)} ±${spread.toFixed(0)} ${unit}` };
+}
+
+export function report(row, value, { atMost = Infinity, atLeast = 0 }, detail = "") {
+  const target = atLeast ? `≥ ${atLeast}` : atMost < Infinity ? `≤ ${atMost}` : "";
+  const verdict = target && (value <= atMost && value >= atLeast ? "met" : "MISSED");
+  const figure = value.toFixed(2).padStart(6);
+  console.log(`${row.padEnd(58)}${figure}  ${target.padEnd(7)}${verdict.padEnd(7)} ${detail}`);
+}
+
+/** Prints the ratio of two contenders' medians. */
+export function compare(row, over, under, target = {}, unit = "ms") {
+  const [a, b] = [summarize(over, unit), summarize(under, unit)];
+  report(row, a.median / b.median, target, `${a.text} / ${b.text}`);
+}

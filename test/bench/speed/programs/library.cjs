@@ -1,0 +1,55 @@
+// Times real work with one build of a library, from cold; loading it is not counted.
+const { createHash } = require("node:crypto");
+const { readFileSync } = require("node:fs");
+const { resolve } = require("node:path");
+
+const read = (path) => readFileSync(resolve(__dirname, "../../../../node_modules", path), "utf8");
+const repeat = (times, work) => Array.from({ length: times }, work);
+
+const workloads = {
+  acorn(acorn, scale) {
+    const code = read("lodash/lodash.js") + read("moment/moment.js");
+    const options = { ecmaVersion: 2020 };
+    return () => repeat(40 * scale, () => acorn.parse(code, options).body.at(-1).end);
+  },
+  marked({ marked }, scale) {
+    const text = ["axios", "express", "ajv", "commander"].map((name) =>
+      read(`${name}/${/express|commander/.test(name) ? "Readme" : "README"}.md`),
+    );
+    return () => repeat(30 * scale, () => text.map((page) => marked.parse(page).length));
+  },
+  lodash(_, scale) {
+    const people = repeat(2000, (_, id) => ({ id, team: `team ${id % 17}`, tags: [[id], { n: id % 5 }] }));
+    return () =>
+      repeat(60 * scale, () => [
+        _.isEqual(_.cloneDeep(people), people),
+        _.mapValues(_.groupBy(people, "team"), (team) => _.sumBy(team, "tags[1].n")),
+        _.uniq(_.sortBy(people, ["team", "id"]).map(({ team }) => _.camelCase(team))),
+      ]);
+  },
+  typescript(ts, scale) {
+    const rootNames = [resolve(__dirname, "../../../../node_modules/rxjs/src/index.ts")];
+    const lib = resolve(__dirname, "../../../../node_modules/typescript/lib");
+    return () =>
+      repeat(Math.ceil(scale), () => {
+        const options = { lib: ["lib.es2018.d.ts", "lib.dom.d.ts"], types: [], skipLibCheck: true };
+        const host = ts.createCompilerHost(options);
+        const output = [];
+        host.getDefaultLibLocation = () => lib;
+        host.writeFile = (_, code) => output.push(code);
+        const program = ts.createProgram(rootNames, options, host);
+        output.push(program.getSemanticDiagnostics().length);
+        program.emit();
+        return output;
+      });
+  },
+};
+
+const [name, file, scale = 1] = process.argv.slice(2);
+const work = workloads[name](require(resolve(file)), Number(scale));
+const started = performance.now();
+const output = work();
+globalThis.logweave?.flush();
+const ms = performance.now() - started;
+const result = createHash("sha1").update(JSON.stringify(output)).digest("hex");
+console.log(JSON.stringify({ ms, result }));

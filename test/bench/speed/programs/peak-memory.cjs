@@ -1,0 +1,3 @@
+if (require("node:worker_threads").isMainThread) {
+  process.on("exit", () => console.log(process.resourceUsage().maxRSS / 1024));
+}
