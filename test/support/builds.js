@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
 
@@ -42,7 +43,7 @@ async function terser(code, map) {
 
 async function esbuild(folder, options) {
   const { build } = await import("esbuild");
-  const shape = { bundle: true, splitting: true, format: "esm", sourcemap: true };
+  const shape = { platform: "node", bundle: true, splitting: true, format: "esm", sourcemap: true };
   await build({
     absWorkingDir: folder,
     entryPoints: ["src/index.ts"],
@@ -56,7 +57,11 @@ async function esbuild(folder, options) {
 async function rollup(folder, { minify }) {
   const { rollup } = await import("rollup");
   const plugins = [{ load: withMap, renderChunk: minify ? (code) => terser(code) : undefined }];
-  const bundle = await rollup({ input: join(await stripTypes(folder), "index.js"), plugins });
+  const bundle = await rollup({
+    input: join(await stripTypes(folder), "index.js"),
+    plugins,
+    external: isBuiltin,
+  });
   await bundle.write({ dir: join(folder, "dist"), sourcemap: true });
 }
 

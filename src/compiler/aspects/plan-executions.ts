@@ -5,27 +5,38 @@ import { boundIdentifiers } from "../parse/bound-identifiers.js";
 import type { FunctionFacts } from "../parse/facts.js";
 import type { TracedFunction } from "../plan/plan.js";
 import { isConstructor } from "../weave/frames.js";
+import { driverOf, type Driver } from "./drivers.js";
 import { doesSomething, layersOf, withoutUndefined } from "./layers-of.js";
 import type { Planner } from "./planner.js";
 
 /** Contracts, retries, faults and advice on the functions that `match` rules and annotations pick. */
 export function planExecutions(planner: Planner): void {
-  const { traced, selector, job } = planner.input;
+  const { traced, selector, job, functions, namer } = planner.input;
+  const byNode = new Map<unknown, FunctionFacts>(functions.map((fn) => [fn.node, fn]));
   for (const site of traced) {
     const { effects } = selector.select(site.fn);
     const wanted = layersOf(effects, job.options.rules ?? [], (effect) => ({
       notNull: required(effect, site, planner),
     }));
-    const layers = wanted.map((layer) => possiblePart(layer, site, planner)).filter(doesSomething);
-    if (layers.length > 0) place(layers, site, planner);
+    if (wanted.length === 0) continue;
+    const driver = driverOf(site.fn, (node) => byNode.get(node), namer);
+    const advised: Advised = { ...site, driver, kind: driver ? "async" : kindOf(site) };
+    const layers = wanted
+      .map((layer) => possiblePart(layer, advised, planner))
+      .filter(doesSomething);
+    if (layers.length > 0) place(layers, advised, planner);
   }
 }
 
+interface Advised extends TracedFunction {
+  kind: Join["kind"];
+  driver: Driver | undefined;
+}
+
 function kindOf({ fn, async, lowering }: TracedFunction): Join["kind"] {
-  // What was compiled to a generator for a helper to drive is still an async function.
-  if (async && !(fn.node.async && fn.node.generator)) return "async";
-  if (fn.node.generator || lowering) return "generator";
-  return isConstructor(fn) ? "constructor" : undefined;
+  if (fn.node.generator) return "generator";
+  if (async) return "async";
+  return lowering ? "generator" : isConstructor(fn) ? "constructor" : undefined;
 }
 
 function required(
@@ -41,8 +52,8 @@ function required(
   return found.length > 0 ? found : undefined;
 }
 
-function possiblePart(layer: Layer, site: TracedFunction, planner: Planner): Layer {
-  const kind = kindOf(site);
+function possiblePart(layer: Layer, site: Advised, planner: Planner): Layer {
+  const { kind } = site;
   const { name, file, line, column } = site.identity;
   const refuse = (aspect: string): undefined =>
     void planner.warnings.push(aspectImpossible({ file, line, column }, aspect, name, `a ${kind}`));
@@ -55,11 +66,10 @@ function possiblePart(layer: Layer, site: TracedFunction, planner: Planner): Lay
   return withoutUndefined({ ...layer, retry, fault });
 }
 
-function place(layers: Layer[], site: TracedFunction, planner: Planner): void {
-  const { fn, identity, options } = site;
-  const { inPlace, moved } = planner.plan;
-  const kind = kindOf(site);
-  const add = (some: Layer[]): number => {
+function place(layers: Layer[], site: Advised, planner: Planner): void {
+  const { fn, identity, options, driver } = site;
+  const { inPlace, moved, driven } = planner.plan;
+  const add = (some: Layer[], kind = site.kind): number => {
     const { name, file, line } = identity;
     const join = { layers: some, kind, params: positionalNames(site) };
     return planner.add({
@@ -72,10 +82,9 @@ function place(layers: Layer[], site: TracedFunction, planner: Planner): void {
     });
   };
 
-  const wrapper = kind === "async" && fn.node.generator ? fn.outer : undefined;
   const runsItself = layers.some(({ advice, retry, fault }) => advice ?? retry ?? fault);
   const lacksArguments = hidesArguments(fn) && layers.some(({ pre, post }) => pre ?? post);
-  if (kind === "generator" || !(runsItself || lacksArguments || wrapper)) {
+  if (site.kind === "generator" || !(runsItself || lacksArguments || driver)) {
     inPlace.set(fn, add(layers));
     return;
   }
@@ -86,8 +95,10 @@ function place(layers: Layer[], site: TracedFunction, planner: Planner): void {
   const inner = layers.flatMap(({ notNull, flows, logsBreach }) =>
     notNull ? [{ notNull, flows, logsBreach }] : [],
   );
-  if (outer.length > 0) moved.set(wrapper ?? fn, add(outer));
-  if (inner.length > 0) inPlace.set(fn, add(inner));
+  if (inner.length > 0) inPlace.set(fn, add(inner, driver ? "generator" : site.kind));
+  if (outer.length === 0) return;
+  if (driver && "helper" in driver) driven.set(driver.helper, add(outer));
+  else moved.set(driver?.wrapper ?? fn, add(outer));
 }
 
 /** An arrow has no `arguments`, so its body knows what was passed only by plain parameters. */

@@ -31,6 +31,7 @@ export class Planner {
     joins: [],
     inPlace: new Map(),
     moved: new Map(),
+    driven: new Map(),
     calls: [],
     assignments: [],
   };

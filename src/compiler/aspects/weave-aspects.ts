@@ -19,11 +19,17 @@ export function weaveWithAspects(
   const writer = new Writer(edits, names, plan.kind);
   weavePlan(plan, edits, names, (traced, frame) => {
     const index = aspects.inPlace.get(traced.fn);
-    return index === undefined ? frame : advisedFrame(traced, frame, index, writer);
+    return index === undefined
+      ? frame
+      : advisedFrame(traced.fn, frame, index, aspects.joins[index]!.join, writer);
   });
   weaveAssignments(aspects.assignments, writer);
   const originalNames = new Map(plan.renamed.map(({ body, name }) => [body, name]));
   for (const [fn, index] of aspects.moved)
     moveBody(fn, index, originalNames.get(fn.node.body), writer);
+  for (const [path, index] of aspects.driven) {
+    writer.shieldStart(path);
+    edits.wrap(path.node, `${writer.reach("surround", "(_,f)=>f")}(${index},`, ")");
+  }
   for (const call of aspects.calls) weaveCall(call, writer);
 }

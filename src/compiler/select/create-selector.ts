@@ -7,7 +7,7 @@ import type { SiteOptions } from "../../runtime/protocol.js";
 import { readAnnotations, type FileAnnotations } from "../annotations/file-annotations.js";
 import type { Job } from "../job.js";
 import type { Identity, Namer } from "../names/identity.js";
-import type { FunctionPlace } from "../parse/facts.js";
+import type { FunctionFacts } from "../parse/facts.js";
 import { compileGlobs, type Glob } from "./globs.js";
 import { Hierarchy } from "./hierarchy.js";
 import { Matcher, type Subject } from "./matcher.js";
@@ -62,7 +62,7 @@ export class Selector {
   private readonly job: Job;
   private readonly namer: Namer;
   private readonly hierarchy: Hierarchy;
-  private readonly selections = new Map<FunctionPlace, Selection>();
+  private readonly selections = new Map<FunctionFacts, Selection>();
   private readonly hasRules: boolean;
   /** The patterns of all `cflow` scopes. A flow is named by its pattern. */
   private readonly flows: string[];
@@ -90,7 +90,7 @@ export class Selector {
       !!options.annotated;
   }
 
-  decide(fn: FunctionPlace, identity: Identity): Decision {
+  decide(fn: FunctionFacts, identity: Identity): Decision {
     if (this.hasRules) return this.select(fn, identity);
     const excluded = this.reach.barrier(identity);
     if (excluded !== undefined) return { excluded, options: undefined };
@@ -102,7 +102,7 @@ export class Selector {
     return [...this.matcher.matched];
   }
 
-  select(fn: FunctionPlace, identity?: Identity): Selection {
+  select(fn: FunctionFacts, identity?: Identity): Selection {
     let selection = this.selections.get(fn);
     if (selection === undefined) {
       selection = this.work(fn, identity ?? this.namer.identify(fn));
@@ -117,7 +117,7 @@ export class Selector {
     return [...new Set(names)].flatMap((name) => files.map((file) => ({ name, file, bases })));
   }
 
-  private work(fn: FunctionPlace, identity: Identity): Selection {
+  private work(fn: FunctionFacts, identity: Identity): Selection {
     const { functions, skip, annotated } = this.job.options;
     const outer = fn.outer && this.select(fn.outer);
     const names = [identity.name, identity.builtName];
@@ -165,7 +165,7 @@ export class Selector {
   }
 
   private effectsOn(
-    fn: FunctionPlace,
+    fn: FunctionFacts,
     identity: Identity,
     subject: Subject,
   ): { effects: Effect[]; isAnnotated: boolean } {

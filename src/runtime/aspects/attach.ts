@@ -65,6 +65,10 @@ export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: Join
         );
       return place.join.kind === "async" ? orRejected(run) : run();
     },
+    surround: (index, fn) =>
+      function (this: unknown, ...args) {
+        return aspects.run(index, () => this, args, fn);
+      },
     begin(index, target, args, bound) {
       const { place, layers } = at(index);
       return visit(place, layers(bound), target, toList(args));

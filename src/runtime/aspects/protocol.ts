@@ -112,6 +112,8 @@ export interface AspectHandle {
   mark<T>(link: T): T;
   /** Runs a function's moved body, which is given `this` if it is no arrow, under its advice. */
   run(join: number, target: () => unknown, args: ArrayLike<unknown>, body: Callable): unknown;
+  /** Gives a function that runs `fn` under its advice. */
+  surround(join: number, fn: Callable): Callable;
   begin(join: number, target: () => unknown, args: ArrayLike<unknown>, bound: unknown[]): Visit;
   /** Logs the last of `values`, and gives the first back. */
   assigned(join: number, ...values: unknown[]): unknown;
