@@ -1,8 +1,8 @@
 import type { CallStack } from "./call-stack.js";
 import type { Call, CallKeeper } from "./call.js";
 import type { Host } from "./hosts/host.js";
-import { isObject } from "./intrinsics.js";
-import { createPromiseWatch } from "./promise-watch.js";
+import { append, each, isObject } from "./intrinsics.js";
+import { createPromiseWatch, type Listener } from "./promise-watch.js";
 import { CAN_SUSPEND, SiteFlag, Step } from "./protocol.js";
 import type { Recorder } from "./recorder.js";
 import { endingOf, hasStopped } from "./state-machine.js";
@@ -25,14 +25,16 @@ export function createKeeper(
   const watch = promises && createPromiseWatch(promises, now, recorder.wake);
   /** The lowered call that has just made a step, and may have ended by it. */
   let stepped: Call | undefined;
+  /** A rejection that a machine awaited has ended it, if it has made no further step when idle. */
+  let verdicts: (() => unknown)[] = [];
 
   /** Clears the stack above a call. What is left there could not exit, for want of stack. */
   function unwind(to: Call | undefined): void {
     while (stack.top && stack.top !== to) {
       const lost = stack.top;
-      stack.pop();
       if (lost.flags & CAN_SUSPEND && !lost.failed) setAside(lost);
       else finish(lost, lost.failed || !!to?.failed, lost.failed ? lost.error : to?.error);
+      stack.pop();
     }
   }
 
@@ -41,13 +43,15 @@ export function createKeeper(
       const call = stepped;
       stepped = undefined;
       // A step that threw is followed at once by its handler's, if it has one.
-      if (call.failed || (!call.watched && call.machine && hasStopped(call.machine))) {
-        finish(call, call.failed, call.error, call.end);
-      }
+      if (call.failed) finish(call, true, call.error, call.end);
+      else if (call.machine && hasStopped(call.machine))
+        conclude(call, false, call.returning, call.end);
     }
     if (watch?.due) watch.check();
     if (isIdle) {
       unwind(undefined);
+      each(verdicts, (verdict) => verdict());
+      verdicts = [];
       watch?.rest();
     }
   }
@@ -60,38 +64,47 @@ export function createKeeper(
     stack.pop();
   }
 
+  const canWatch = (value: unknown): value is object =>
+    typeof value === "object" && !!value && !!promises?.canPeek(value);
+
   /** If `result` is a promise that can be watched, ends the call when and as that settles. */
-  function followsPromise(call: Call, result: unknown): boolean {
-    return (
-      typeof result === "object" &&
-      !!result &&
-      !!call.plan &&
-      !!promises?.canPeek(result) &&
-      follow(call, result)
-    );
-  }
+  const followsPromise = (call: Call, result: unknown): boolean =>
+    !!call.plan && canWatch(result) && follow(call, result);
 
   function follow(call: Call, result: object): boolean {
     // A constructor or a plain generator hands over the promise itself.
     if (call.flags & SiteFlag.construct || (call.flags & CAN_SUSPEND) === SiteFlag.generator)
       return false;
-    return !!recorder.guarded(() => {
-      const settled = promises!.peek(result);
-      if (settled) finish(call, settled.rejected, settled.value);
-      else {
-        watch!.add(result, ({ rejected, value }, time) => finish(call, rejected, value, time));
-        setAside(call);
-      }
-      call.machine = undefined;
-      return (call.watched = true);
+    call.machine = undefined;
+    call.watched = watchPromise(result, (end, time) => finish(call, end.rejected, end.value, time));
+    setAside(call);
+    return call.watched;
+  }
+
+  function conclude(call: Call, threw: boolean, value: unknown, time?: number): void {
+    if (threw || !followsPromise(call, value)) finish(call, threw, value, time);
+  }
+
+  /** For a machine whose own promise is out of sight, as where Babel wraps it. */
+  function watchAwaited(call: Call, awaited: object): void {
+    const lastStep = call.end;
+    watchPromise(awaited, ({ rejected, value }, time) => {
+      if (rejected)
+        append(verdicts, () => call.end === lastStep && finish(call, true, value, time));
     });
   }
 
-  function conclude(call: Call, threw: boolean, value: unknown): void {
-    if (threw || !followsPromise(call, value)) finish(call, threw, value);
+  function watchPromise(promise: object, listener: Listener): boolean {
+    return !!recorder.guarded(() => {
+      const settled = promises!.peek(promise);
+      if (settled) listener(settled, now());
+      else watch!.add(promise, listener);
+      return true;
+    });
   }
 
   const keeper: Keeper = {
+    stack,
     delegator: undefined,
     catchUp,
     exit(call, result) {
@@ -113,9 +126,12 @@ export function createKeeper(
         if (!call.watched) call.machine = machine as object;
         call.end = now();
         if (call.suspended || call.failed) stepped = call;
+        if (call.flags & SiteFlag.async && !call.watched && canWatch(result))
+          watchAwaited(call, result);
       }
     },
-    step(call, step) {
+    step(call, step, value) {
+      if (step === Step.result) return void (call.returning = value);
       if (step) {
         leave(call);
         setAside(call);
@@ -123,8 +139,8 @@ export function createKeeper(
         return;
       }
       if (stepped === call) stepped = undefined;
-      call.failed = false;
       catchUp();
+      call.failed = false;
       keeper.delegator = undefined;
       if (call.running) unwind(call);
       else stack.push(call);

@@ -5,9 +5,10 @@ import type { LiveSite, SitePlan } from "./site-plan.js";
 
 /** What a token reports to. */
 export interface CallKeeper {
+  readonly stack: { top: Call | undefined };
   exit(call: Call, result: unknown): void;
   proceed(call: Call, result: unknown, machine: unknown): void;
-  step(call: Call, step: number | undefined): void;
+  step(call: Call, step: number | undefined, value?: unknown): void;
 }
 
 /**
@@ -52,6 +53,8 @@ export class Call implements CallRecord, Token {
   declare unread: unknown[] | undefined;
   /** The promise that it returned will tell its end. */
   declare watched: boolean;
+  /** For a lowered call whose machine keeps it to itself: its result. */
+  declare returning: unknown;
   /** For a lowered call: its state machine, until the promise that it returned is watched. */
   declare machine: object | undefined;
 
@@ -69,7 +72,7 @@ export class Call implements CallRecord, Token {
     this.shown = this.watched = this.running = this.failed = this.suspended = this.muted = false;
     this.args = this.types = this.receiver = this.value = this.caller = this.style = undefined;
     this.unread = this.memo = this.plan = this.below = this.error = this.machine = undefined;
-    this.site = undefined as never;
+    this.site = this.returning = undefined as never;
   }
 
   fail(error: unknown): void {
@@ -81,7 +84,11 @@ export class Call implements CallRecord, Token {
     try {
       this.keeper.exit(this, result);
     } catch {
-      // The stack has overflowed. A caller's exit will find this call, and end it.
+      // The stack has overflowed, so nothing can be called. A caller's exit will find this call.
+      if (this.running || this.outcome !== "open") return;
+      this.below = this.keeper.stack.top;
+      this.running = true;
+      this.keeper.stack.top = this;
     }
   }
 
@@ -89,7 +96,7 @@ export class Call implements CallRecord, Token {
     try {
       this.keeper.proceed(this, result, machine);
     } catch {
-      // As in `exit`.
+      // The stack has overflowed. The promise or the last step will stand for the end.
     }
   }
 

@@ -127,7 +127,7 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
     },
     step(token, value, step) {
       try {
-        if (token) session.tracer!.step(token as Call, step);
+        if (token) session.tracer!.step(token as Call, step, value);
       } catch {
         // The next exit repairs the stack.
       }

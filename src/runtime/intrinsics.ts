@@ -122,6 +122,15 @@ export function some<T>(list: readonly T[] | undefined, test: (item: T) => unkno
   return false;
 }
 
+export function replaceAll(text: string, part: string, replacement: string): string {
+  let done = "";
+  let from = 0;
+  for (let at; (at = indexOf(text, part, from)) >= 0; from = at + part.length) {
+    done += slice(text, from, at) + replacement;
+  }
+  return done + slice(text, from);
+}
+
 /** The trimmed pieces of `text` between each `separator`, a single character. */
 export function split(text: string, separator: string): string[] {
   const pieces: string[] = [];

@@ -50,7 +50,7 @@ export function openOutlet(
   untraced: (action: () => void) => void,
   warn: (message: string) => void,
 ): Outlet {
-  const { origin, pid, thread, now } = host;
+  const { origin, folder, pid, thread, now } = host;
   let sink: Sink | undefined;
   if (given) untraced(() => (sink = findSink(host, given, warn)));
 
@@ -77,7 +77,18 @@ export function openOutlet(
     ? undefined
     : host.open({ out, file: entry.file, immediate: !!entry.immediate });
   const { write = deliver, writeBytes = () => {}, color } = dictionary<Partial<Channel>>(channel);
-  const format = entry.create({ write, writeBytes, color, origin, pid, thread, link, now, warn });
+  const format = entry.create({
+    write,
+    writeBytes,
+    color,
+    origin,
+    folder,
+    pid,
+    thread,
+    link,
+    now,
+    warn,
+  });
   const filter = slowerThan || flight ? selective(format, slowerThan, flight) : undefined;
   return {
     entry,

@@ -1,7 +1,7 @@
 import type { PromiseAccess, Settlement } from "./hosts/host.js";
 import { append, attempt, each, weakTable } from "./intrinsics.js";
 
-type Listener = (settlement: Settlement, time: number) => void;
+export type Listener = (settlement: Settlement, time: number) => void;
 
 export interface PromiseWatch {
   /** Some promise was resolved since the last `check`. */

@@ -90,6 +90,8 @@ export const Step = {
   suspend: 1,
   /** Suspend to iterate the value (`yield*`, `for await`): a generator that starts now is a child. */
   delegate: 2,
+  /** The value is what a lowered call will return: Babel's `context.a(2, value)` hides it. */
+  result: 3,
 } as const;
 
 /** One woven file's link to the tracer. */

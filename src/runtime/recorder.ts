@@ -2,7 +2,7 @@ import { LEVELS, type NoteRecord, type Site, type SnapshotFields } from "../trac
 import type { CallStack } from "./call-stack.js";
 import type { Call } from "./call.js";
 import type { CallValues } from "./capture/call-values.js";
-import { grouped } from "./formats/render.js";
+import { counted } from "./formats/render.js";
 import type { Host } from "./hosts/host.js";
 import { append, dictionary, each, keys } from "./intrinsics.js";
 import type { Outlet } from "./outlet.js";
@@ -90,7 +90,7 @@ export function createRecorder(
   }
 
   function reportDropped(count: number, cause: string): void {
-    const message = grouped(count) + " calls are missing or incomplete: " + cause;
+    const message = counted(count, "call") + " went unrecorded: " + cause;
     if (count) write("dropped", LEVELS.warn, message, undefined, { count });
   }
 
@@ -109,7 +109,7 @@ export function createRecorder(
     if (recorder.isOver || (isAbrupt && !stack.top)) return flush();
     if (time > flushDue) {
       flushDue = time + BUSY_FLUSH;
-      recorder.outlet!.channel?.flush();
+      recorder.outlet!.channel?.flush(true);
     }
     if (!isAwake) wake();
   }
@@ -155,7 +155,7 @@ export function createRecorder(
       }
       recorder.busy = wasBusy;
     }
-    call.error = call.machine = call.unread = undefined;
+    call.error = call.machine = call.returning = call.unread = undefined;
   }
 
   function closeOutlet(): void {
@@ -166,7 +166,8 @@ export function createRecorder(
     each(ids, (id) => {
       const call = suspended[id]!;
       // Where nothing can tell the end of a state machine, its last step stands for it.
-      if (call.machine && !call.running) finish(call, call.failed, call.error, call.end);
+      if (call.machine && !call.running)
+        finish(call, call.failed, call.failed ? call.error : call.returning, call.end);
       else append(open, call);
     });
     recorder.outlet!.format.close(open, now());

@@ -54,8 +54,13 @@ export function createSession(): Core {
     secrets: createSecrets(),
     start() {
       if (!session.tracer) {
-        host = nodeProcess ? createNodeHost(nodeProcess, warn) : createWebHost(warn);
-        session.tracer = createTracer(host, session.secrets, warn);
+        try {
+          host = nodeProcess ? createNodeHost(nodeProcess, warn) : createWebHost(warn);
+          session.tracer = createTracer(host, session.secrets, warn);
+        } catch (error) {
+          warn("cannot trace in this host (" + error + "). The program goes on without it.");
+          throw error;
+        }
         apply();
       }
       return session.tracer;

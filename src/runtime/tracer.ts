@@ -5,7 +5,7 @@ import { createCallValues } from "./capture/call-values.js";
 import { createCapture, type Capture } from "./capture/capture.js";
 import { createClasses, type Classes } from "./capture/classes.js";
 import type { Secrets } from "./capture/secrets.js";
-import { grouped } from "./formats/render.js";
+import { counted } from "./formats/render.js";
 import type { Host } from "./hosts/host.js";
 import { attempt, contains, dictionary, each, some } from "./intrinsics.js";
 import { openOutlet, OUTLET_SETTINGS } from "./outlet.js";
@@ -27,7 +27,7 @@ export interface Tracer {
   enter(plan: SitePlan, values: unknown[] | undefined, receiver: unknown): Call | undefined;
   carry(flags: number): Call | undefined;
   miss(plan: SitePlan, error: unknown): void;
-  step(call: Call, step: number | undefined): void;
+  step(call: Call, step: number | undefined, value: unknown): void;
   /** Whether something that happens now, at a site that `needs` these flows, may be shown. */
   isListening(needs: readonly string[] | undefined): boolean;
   inFlow(flows: readonly string[]): boolean;
@@ -73,7 +73,8 @@ export function createTracer(
       plan.calls = 1;
     }
     if (plan.calls <= plan.muteAfter) return false;
-    const message = " is muted after " + grouped(plan.muteAfter) + " calls; its throws still show";
+    const message =
+      " is muted after " + counted(plan.muteAfter, "call") + "; its throws still show";
     recorder.note("muted", plan.level, plan.site.name + message, plan.site);
     return (plan.muted = true);
   }
@@ -105,9 +106,12 @@ export function createTracer(
         !plan.muted &&
         !(plan.muteAfter && isHot(plan, call.start))
       ) {
-        if (plan.values) values.takeArguments(call, plan, args ?? [], receiver);
-        recorder.start(call);
         // Taking values and printing take long enough to be kept out of the call's own time.
+        if (plan.values) {
+          values.takeArguments(call, plan, args ?? [], receiver);
+          call.start = now();
+        }
+        recorder.start(call);
         if (plan.forPeople) call.start = now();
       }
     }

@@ -9,8 +9,8 @@ const prototypeOf = (name: string): object => native(name)!.prototype as object;
 const reader = <T>(owner: () => object, key: string): Reader<T> =>
   uncurry<object, [], T>(
     attempt(() => {
-      const found = describe(owner(), key)!;
-      return (found.get ?? found.value) as () => T;
+      const method = attempt(() => (owner() as Record<string, unknown>)[key]);
+      return (typeof method === "function" ? method : describe(owner(), key)!.get) as () => T;
     }),
   );
 

@@ -1,11 +1,12 @@
 import { MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import { append, attempt, bag, describe, hasOwn, includes, isArray } from "../intrinsics.js";
-import { isObject, slice, some, toText, uncurry, weakTable } from "../intrinsics.js";
+import { isObject, some, toText, uncurry, weakTable } from "../intrinsics.js";
 import { functionName, ownValue, type Classes } from "./classes.js";
 import { createConcealer, MAX_SEARCHED } from "./conceal.js";
 import { tagged, type CaptureRules, type Copier, type View } from "./copier.js";
 import { copyBuiltIn } from "./copy-built-in.js";
 import { copyError } from "./copy-error.js";
+import { isReserved } from "./reserved-key.js";
 import { isListed, type Secrets } from "./secrets.js";
 
 export interface Capture {
@@ -19,12 +20,6 @@ export interface Capture {
 
 const MAX_DEPTH = 5;
 const MAX_TEXT = 1000;
-
-/** A key that could be taken for one of the encoding's own gets one more `$`. */
-const isReserved = (key: string): boolean =>
-  key >= "$" &&
-  key < "%" &&
-  (key === "$type" || key === "$class" || key === "$more" || isReserved(slice(key, 1)));
 
 /** Copies values by their property descriptors alone, which runs none of the program's code. */
 export function createCapture(secrets: Secrets, classes: Classes): Capture {

@@ -7,7 +7,16 @@ import {
   hasOwn,
   lastIndexOf,
 } from "../intrinsics.js";
-import { isObject, keys, slice, sourceOf, startsWith, weakTable } from "../intrinsics.js";
+import {
+  isObject,
+  keys,
+  native,
+  split,
+  slice,
+  sourceOf,
+  startsWith,
+  weakTable,
+} from "../intrinsics.js";
 
 /** An own data property's value. A getter is not run. */
 export function ownValue(target: object, key: PropertyKey): unknown {
@@ -23,6 +32,21 @@ export function functionName(target: object): string {
   const at = canBeMarked && endsWith(text, "*/}") ? lastIndexOf(text, "/*") : -1;
   const name = at > 0 && text[at + 2] === "=" ? slice(text, at + 3, -3) : ownValue(target, "name");
   return typeof name === "string" ? name : "";
+}
+
+/** Freezing the built-ins turns their `constructor` into a getter, so these are known by identity. */
+function hardenedName(prototype: object): string {
+  let found = "";
+  each(
+    split(
+      "Object,Array,Map,Set,Promise,RegExp,Error,TypeError,RangeError,SyntaxError,ReferenceError",
+      ",",
+    ),
+    (name) => {
+      if (native(name)?.prototype === prototype) found = name;
+    },
+  );
+  return found;
 }
 
 export interface Classes {
@@ -51,7 +75,10 @@ export function createClasses(isProxy: (value: object) => boolean): Classes {
       const found: string[] = (names = []);
       if (!isProxy(prototype)) {
         const maker = ownValue(prototype, "constructor");
-        const name = typeof maker === "function" && !isProxy(maker) && functionName(maker);
+        const name =
+          typeof maker === "function"
+            ? !isProxy(maker) && functionName(maker)
+            : hardenedName(prototype);
         if (name) append(found, name);
         each(namesOf(prototype), (base) => append(found, base));
       }

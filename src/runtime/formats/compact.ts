@@ -1,7 +1,16 @@
 import type { CallRecord, Format, NoteRecord } from "../../trace/records.js";
 import { append, each, hasOwn, padStart, repeat } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
-import { block, DIM, linePrefix, noteText, outcome, painter, place, signature } from "./text.js";
+import {
+  lineWriter,
+  DIM,
+  linePrefix,
+  noteText,
+  outcome,
+  painter,
+  place,
+  signature,
+} from "./text.js";
 import { threadTag, thrownBy, timeTaken } from "./text.js";
 
 const MAX_WAITING = 10_000;
@@ -18,6 +27,7 @@ const MAX_INDENT = 32;
  */
 export function createCompactFormat(output: TextOutput): Format {
   const paint = painter(output);
+  const write = lineWriter(output);
   const prefix = linePrefix(output);
   const tag = threadTag(output);
   let waiting: (CallRecord | NoteRecord)[] = [];
@@ -40,7 +50,7 @@ export function createCompactFormat(output: TextOutput): Format {
       repeat("  ", depth % MAX_INDENT) +
       text +
       paint(DIM, record.site ? "  " + place(record.site) : "");
-    output.write(block(line, "  ", paint, call && thrownBy(call)));
+    write(line, "  ", call && thrownBy(call));
   }
 
   function drain(force?: boolean): void {

@@ -1,12 +1,22 @@
 import type { CallRecord, Format } from "../../trace/records.js";
 import { each } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
-import { block, DIM, linePrefix, noteText, outcome, painter, place, signature } from "./text.js";
+import {
+  lineWriter,
+  DIM,
+  linePrefix,
+  noteText,
+  outcome,
+  painter,
+  place,
+  signature,
+} from "./text.js";
 import { threadTag, thrownBy, timeTaken } from "./text.js";
 
 /** A line as a call starts and one as it ends, with nothing held back. */
 export function createLinesFormat(output: TextOutput): Format {
   const paint = painter(output);
+  const write = lineWriter(output);
   const prefix = linePrefix(output);
   const tag = threadTag(output);
 
@@ -18,7 +28,7 @@ export function createLinesFormat(output: TextOutput): Format {
     ended?: CallRecord,
   ): void {
     const line = prefix(time, level) + tag + text + paint(DIM, margin && "  " + margin);
-    output.write(block(line, "  ", paint, ended && thrownBy(ended)));
+    write(line, "  ", ended && thrownBy(ended));
   }
 
   function end(call: CallRecord): void {

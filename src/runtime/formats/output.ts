@@ -5,6 +5,8 @@ export interface TextOutput {
   /** When the trace's clock read 0, in milliseconds since 1970. */
   readonly origin: number;
   readonly color?: boolean | undefined;
+  /** Paths in stacks are shown from this folder. */
+  readonly folder?: string | undefined;
   readonly pid?: number | undefined;
   /** 0 for the main thread. */
   readonly thread?: number | undefined;

@@ -1,5 +1,6 @@
 import { MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import { codeAt, hasOwn, isArray, keys, quote, slice, stringify } from "../intrinsics.js";
+import { isReserved } from "../capture/reserved-key.js";
 import type { Settings } from "../settings.js";
 
 const MAX_DEPTH = 7;
@@ -53,6 +54,9 @@ export const grouped = (count: number): string =>
   count < 1000
     ? "" + count
     : grouped((count - (count % 1000)) / 1000) + "," + slice("" + count, -3);
+
+export const counted = (count: number, noun: string): string =>
+  grouped(count) + " " + noun + (count === 1 ? "" : "s");
 
 const cut = (text: string, width: number): string =>
   text.length > width ? slice(text, 0, width) + "…" : text;
@@ -110,13 +114,13 @@ function items(list: Snapshot[], depth: number, width: number, write: typeof asS
   const size = more ? --length + (more as number) : length;
   let text = "";
   let at = 0;
-  while (depth > 0 && at < length && text.length < width) {
+  // A row of `{…}` says less than their number.
+  const least = length && isFields(list[0]) && !field(list[0], "$type") ? 1 : 0;
+  while (depth > least && at < length && text.length < width) {
     text = joined(text, write(list[at++]!, depth - 1, width));
   }
   if (at === size) return text;
-  return at
-    ? text + ", … " + grouped(size - at) + " more"
-    : grouped(size) + (size > 1 ? " items" : " item");
+  return at ? text + ", … " + grouped(size - at) + " more" : counted(size, "item");
 }
 
 function fields(value: SnapshotFields, depth: number, width: number, isError?: boolean): string {
@@ -127,7 +131,10 @@ function fields(value: SnapshotFields, depth: number, width: number, isError?: b
     if (key === "$class" || key === "$type" || (isError && hasOwn(ERROR_PARTS, key))) continue;
     if (key === "$more" || depth < 1 || text.length > width - key.length - 5)
       return joined(text, "…");
-    text = joined(text, key + ": " + asSource(value[key]!, depth - 1, width));
+    text = joined(
+      text,
+      (isReserved(key) ? slice(key, 1) : key) + ": " + asSource(value[key]!, depth - 1, width),
+    );
   }
   return text;
 }

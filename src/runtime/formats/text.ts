@@ -1,10 +1,11 @@
 /** The pieces that the formats for people share. */
 import { LEVELS, type CallRecord, type Level, type NoteRecord } from "../../trace/records.js";
 import type { Site, Snapshot } from "../../trace/records.js";
-import { append, contains, each, isArray, keys, padEnd, padStart, native } from "../intrinsics.js";
-import { attempt, split, startsWith, toFixed, upperCase } from "../intrinsics.js";
+import { attempt, each, keys, native, padEnd, padStart, replaceAll } from "../intrinsics.js";
+import { toFixed, upperCase } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
 import { errorTitle, field, isFields, plainText, renderSnapshot } from "./render.js";
+import { stackLines } from "./stack-lines.js";
 
 export const BOLD = 1;
 export const DIM = 2;
@@ -13,8 +14,6 @@ export const GREEN = 32;
 export const YELLOW = 33;
 export const CYAN = 36;
 
-const MAX_FRAMES = 4;
-const MAX_CAUSE_FRAMES = 1;
 const dates = native("Date");
 
 export type Paint = (color: number, text: string) => string;
@@ -46,6 +45,7 @@ export function argumentList({ args, types, style }: CallRecord): string {
   if (!args) return "(…)";
   let text = "";
   const names = keys(args);
+  const isShared = names.length > 1;
   each(names, (name, index) => {
     const type = field(types, name);
     // An argument that has only a position goes without its name.
@@ -53,7 +53,7 @@ export function argumentList({ args, types, style }: CallRecord): string {
     text +=
       (index ? ", " : "") +
       plainText(title) +
-      renderSnapshot(args[name]!, style, names.length > 2 ? 44 : 64);
+      renderSnapshot(args[name]!, style, isShared && typeof args[name] === "object" ? 40 : 64);
   });
   return "(" + text + ")";
 }
@@ -86,23 +86,6 @@ export function outcome(
   return " " + paint(level < LEVELS.error ? YELLOW : RED, "! " + text);
 }
 
-/** The first frames of each stack in an error and its causes, without the host's own. */
-export function stackLines(error: Snapshot | undefined, lines: string[] = []): string[] {
-  const stack = field(error, "stack");
-  if (typeof stack === "string") {
-    const limit = lines.length ? lines.length + 1 + MAX_CAUSE_FRAMES : MAX_FRAMES;
-    if (lines.length) append(lines, "← " + plainText(errorTitle(error as never)));
-    each(split(stack, "\n"), (line) => {
-      const isFrame = startsWith(line, "at ") || (contains(line, "@") && contains(line, "://"));
-      if (isFrame && !contains(line, "node:") && lines.length < limit)
-        append(lines, plainText(line));
-    });
-  }
-  const members = field(error, "errors");
-  if (isArray(members)) each(members, (member) => stackLines(member, lines));
-  return field(error, "cause") ? stackLines(field(error, "cause"), lines) : lines;
-}
-
 export const noteText = (note: NoteRecord, paint: Paint): string =>
   paint(levelColor(note.level), "• " + label(note.site) + plainText(note.message));
 
@@ -124,16 +107,20 @@ export function linePrefix(output: TextOutput): (time: number, level: number) =>
 export const threadTag = ({ thread }: TextOutput): string =>
   thread ? "[thread " + thread + "] " : "";
 
-/** Ends `text` as a line, with `indent` before each further line and each frame of a stack. */
-export function block(text: string, indent: string, paint: Paint, thrown?: Snapshot): string {
-  let whole = text;
-  if (contains(text, "\n")) {
-    whole = "";
-    for (let at = 0; at < text.length; at++) whole += text[at] === "\n" ? "\n" + indent : text[at];
-  }
-  if (thrown)
-    each(stackLines(thrown), (line) => (whole += "\n" + indent + paint(DIM, "  " + line)));
-  return whole + "\n";
+/** Gives a function that writes a line, with `indent` before any further ones and a throw's stack. */
+export function lineWriter(
+  output: TextOutput,
+): (text: string, indent: string, thrown?: Snapshot) => void {
+  const paint = painter(output);
+  return (text, indent, thrown) => {
+    let whole = replaceAll(text, "\n", "\n" + indent) + "\n";
+    if (thrown)
+      each(
+        stackLines(thrown, output.folder),
+        (line) => (whole += indent + paint(DIM, "  " + line) + "\n"),
+      );
+    output.write(whole);
+  };
 }
 
 export const thrownBy = (call: CallRecord): Snapshot | undefined =>

@@ -2,10 +2,10 @@ import type { CallRecord, Format, Snapshot } from "../../trace/records.js";
 import { each, indexOf, padStart, repeat } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
 import { field, grouped } from "./render.js";
-import { block, DIM, duration, noteText, outcome, painter, place, signature } from "./text.js";
+import { lineWriter, DIM, duration, noteText, outcome, painter, place, signature } from "./text.js";
 import { threadTag, thrownBy, timeTaken } from "./text.js";
 
-const TIME_COLUMN = 64;
+const TIME_COLUMN = 72;
 /** Deeper calls start again from the left, after their depth. */
 const MAX_INDENT = 32;
 /** How many unlike calls of one function in a row are shown before the rest are counted. */
@@ -37,6 +37,7 @@ function isWithin(inner: CallRecord | undefined, outer: CallRecord): boolean {
 /** An indented call tree that streams. Only a call that may yet take one line is held back. */
 export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Format {
   const paint = painter(output);
+  const write = lineWriter(output);
   const tag = threadTag(output);
   /** The call that a reader takes the next indented line to belong to. */
   let cursor: CallRecord | undefined;
@@ -58,7 +59,7 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
     const room = TIME_COLUMN - visibleLength(indent + text);
     const margin = (time || where) && padStart(time, 9) + (where && "  " + where);
     const padding = margin && repeat(" ", room > 1 ? room : 1);
-    output.write(block(indent + text + padding + paint(DIM, margin), indent + "  ", paint, thrown));
+    write(indent + text + padding + paint(DIM, margin), indent + "  ", thrown);
   }
 
   /** Names again the callers whose lines are no longer above, as when async work interleaves. */

@@ -34,6 +34,7 @@ export interface Host {
   /** Milliseconds since `origin`. */
   now(): number;
   readonly origin: number;
+  readonly folder: string | undefined;
   readonly pid: number | undefined;
   readonly thread: number | undefined;
   /** It may stop with no notice, or has no timer: output is written whenever the stack empties. */

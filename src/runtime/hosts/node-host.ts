@@ -1,14 +1,9 @@
-import { attempt, dictionary, getPrototypeOf, indexOf, slice, uncurry } from "../intrinsics.js";
+import { attempt, dictionary, getPrototypeOf, replaceAll, uncurry } from "../intrinsics.js";
 import { createDescriptorChannel } from "../sinks/descriptor-channel.js";
 import type { AsyncStore, Host } from "./host.js";
 import { peekPromise } from "./peek-promise.js";
 
 const IDLE_DELAY = 20;
-
-function withPid(path: string, pid: number): string {
-  const at = indexOf(path, "{pid}");
-  return at < 0 ? path : slice(path, 0, at) + pid + withPid(slice(path, at + 5), pid);
-}
 
 /** Node, and hosts that copy it. Built-in modules are reached in a way that no bundler sees. */
 export function createNodeHost(process: NodeJS.Process, warn: (message: string) => void): Host {
@@ -22,7 +17,7 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
   const { resolve } = builtIn("path");
   const { threadId: thread } = builtIn("worker_threads");
   const encode = uncurry<unknown, [string], Uint8Array>(Buffer.from);
-  const readClock = uncurry<object, [], number>((getPrototypeOf(performance) as Performance).now);
+  const readClock = uncurry<object, [], number>(performance.now);
   const nativePromises = getPrototypeOf((async () => {})()) as object;
   const folder = attempt(() => process.cwd()) ?? "";
 
@@ -37,6 +32,7 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
     origin: performance.timeOrigin,
     pid,
     thread,
+    folder,
     isAbrupt: thread > 0,
     // Bun has the hooks' names, but does not call them.
     promises: process.versions.bun
@@ -53,7 +49,7 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
       process.on("uncaughtExceptionMonitor", onCrash);
     },
     open({ out, file, immediate }) {
-      const name = withPid(out ?? file ?? "stderr", pid);
+      const name = replaceAll(out ?? file ?? "stderr", "{pid}", "" + pid);
       const stream = name === "stderr" ? 2 : name === "stdout" ? 1 : 0;
       return createDescriptorChannel(
         { openSync, writeSync, closeSync },

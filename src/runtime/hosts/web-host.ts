@@ -56,6 +56,7 @@ export function createWebHost(warn: (message: string) => void): Host {
   return {
     now: () => readClock(clock) - zero,
     origin: performance?.timeOrigin ?? zero,
+    folder: undefined,
     pid: undefined,
     thread: undefined,
     isAbrupt: !setTimeout,

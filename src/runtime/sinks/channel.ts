@@ -5,7 +5,8 @@ export interface Channel {
   write(text: string): void;
   /** Takes whole records, which it may not keep. True once it is full. */
   writeBytes(bytes: Uint8Array): boolean | void;
-  flush(): void;
+  /** With `isBusy`, calls are still running: a console would rather keep their group whole. */
+  flush(isBusy?: boolean): void;
   /** Flushes, and lets go of the file. */
   close(): void;
 }

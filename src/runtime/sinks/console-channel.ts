@@ -27,7 +27,8 @@ export function createConsoleChannel(
     return groupEnd && startsWith(line, "└", depth * 2) ? depth + 1 : depth;
   }
 
-  function flush(): void {
+  function flush(isBusy?: boolean): void {
+    if (isBusy) return;
     const lines = waiting;
     waiting = [];
     /** The depth of each open group's title. */
