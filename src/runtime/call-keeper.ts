@@ -126,8 +126,7 @@ export function createKeeper(
         if (!call.watched) call.machine = machine as object;
         call.end = now();
         if (call.suspended || call.failed) stepped = call;
-        if (call.flags & SiteFlag.async && !call.watched && canWatch(result))
-          watchAwaited(call, result);
+        if (!call.watched && canWatch(result)) watchAwaited(call, result);
       }
     },
     step(call, step, value) {
