@@ -1,8 +1,9 @@
 import { createRequire } from "node:module";
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, Option } from "commander";
 import { addDiffCommand } from "./diff.js";
 import type { Flags } from "./read-config.js";
 import { addReportCommand } from "./report.js";
+import { positiveInteger, repeatable } from "./trace-flags.js";
 
 const EXAMPLES = `
 Examples:
@@ -66,25 +67,18 @@ function asWeave(command: Command): void {
 function withSelection(command: Command): Command {
   return command
     .argument("[input...]", "built files, folders, or one archive")
-    .option("-i, --include <glob>", "weave only these files (repeatable)", collect)
-    .option("-e, --exclude <glob>", "leave these files unwoven (repeatable)", collect)
-    .option("-f, --functions <pattern>", "weave only these functions (repeatable)", collect)
-    .option("--skip <pattern>", "leave these functions unwoven (repeatable)", collect)
+    .option("-i, --include <glob>", "weave only these files (repeatable)", repeatable)
+    .option("-e, --exclude <glob>", "leave these files unwoven (repeatable)", repeatable)
+    .option("-f, --functions <pattern>", "weave only these functions (repeatable)", repeatable)
+    .option("--skip <pattern>", "leave these functions unwoven (repeatable)", repeatable)
     .option("--deps", "weave dependencies and compiler helpers too")
     .option("--annotated", "weave only code that has a @logweave comment")
     .option("-c, --config <file>", "read this config file")
     .option("--strict", "fail if a file cannot be woven")
-    .option("--threads <count>", "use at most this many threads", wholeNumber)
+    .option("--threads <count>", "use at most this many threads", positiveInteger)
     .option("--json", "print the result as one JSON object")
     .option("--quiet", "print no summary and no progress");
 }
 
 const choice = (flags: string, description: string, choices: string[]): Option =>
   new Option(flags, description).choices(choices);
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
-function wholeNumber(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be 1 or more.");
-  return Number(text);
-}
