@@ -89,7 +89,7 @@ export const valuesNotCompared = problem("values-not-compared", {
 export const otlpSetting = problem("otlp-setting", {
   meaning: "`--endpoint` or an `OTEL_*` variable has a value that nothing can be sent with.",
   cause: (name: string, fault: string) => `${name} ${fault}.`,
-  remedy: "Correct it; a collector's OTLP/HTTP address looks like http://localhost:4318.",
+  remedy: "Correct it, or leave it out.",
 });
 
 export const otlpSettingIgnored = problem("otlp-setting-ignored", {

@@ -1,4 +1,5 @@
 import { noCallSelected } from "../diagnostics/report-problems.js";
+import { isFields } from "../runtime/formats/render.js";
 import { matchesAnyFunction } from "../runtime/function-pattern.js";
 import type { Snapshot } from "../trace/records.js";
 import { Column } from "./column.js";
@@ -101,11 +102,13 @@ function perSite(test: (site: TraceSite) => boolean): (site: TraceSite) => boole
 /** An error's stack is left out: it would match the name of every caller. */
 function holds(value: Snapshot | undefined, text: string): boolean {
   if (value === undefined) return false;
-  if (typeof value !== "object" || value === null)
-    return String(value).toLowerCase().includes(text);
   if (Array.isArray(value)) return value.some((item) => holds(item, text));
+  if (!isFields(value)) return String(value).toLowerCase().includes(text);
+  const isError = value.$type === "Error";
+  const hasOwnKeys = value.$type === undefined;
   return Object.entries(value).some(
     ([key, field]) =>
-      !(key === "stack" && "message" in value) && (holds(key, text) || holds(field, text)),
+      !(isError && key === "stack") &&
+      (holds(field, text) || (hasOwnKeys && !key.startsWith("$") && holds(key, text))),
   );
 }

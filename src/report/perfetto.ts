@@ -1,5 +1,6 @@
 import { assignLanes } from "./assign-lanes.js";
 import { CallTable } from "./call-table.js";
+import { Column } from "./column.js";
 import type { Output } from "./output.js";
 import { endingAll, type Thread, type Trace, type TraceCall } from "./trace.js";
 
@@ -12,8 +13,7 @@ const nanos = (ms: number): number => Math.round(ms * 1e6);
  */
 export async function writePerfetto(trace: Trace, output: Output): Promise<void> {
   const table = new CallTable(trace.threads);
-  await trace.play(table.listener(), { values: false });
-  const { lane } = assignLanes(table.calls());
+  const lane = await lanesOf(trace, table);
 
   let separator = "";
   const emit = (event: object): void => {
@@ -75,6 +75,21 @@ export async function writePerfetto(trace: Trace, output: Output): Promise<void>
     { values: true, pause: output.drain },
   );
   output.write("\n]}\n");
+}
+
+/** Lanes by the order of starts and ends, not by their times, which a coarse clock makes equal. */
+async function lanesOf(trace: Trace, table: CallTable): Promise<Int32Array> {
+  const [starts, ends] = [new Column(Float64Array), new Column(Float64Array)];
+  let events = 0;
+  const filling = table.listener((_, row) => ends.set(row, events++));
+  const start = (call: TraceCall): void => {
+    filling.start!(call);
+    starts.set(table.rowOf(call), events++);
+  };
+  await trace.play({ ...filling, start }, { values: false });
+  const calls = table.calls();
+  const { length } = calls.parent;
+  return assignLanes({ ...calls, start: starts.head(length), end: ends.head(length) }).lane;
 }
 
 interface Track {

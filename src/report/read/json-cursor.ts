@@ -41,6 +41,7 @@ export class JsonCursor implements Cursor {
     for (const extent of this.longCalls.values()) unstarted.add(this.linesIn(extent)[0]!);
     for (const line of this.readingAhead()) {
       for (let next; (next = unstarted.first) && startsBefore(next, line);) {
+        if (next.fields.start === undefined) this.estimate(next);
         yield this.advanceTo(next.start);
         this.start(unstarted.take()!);
       }
@@ -65,6 +66,14 @@ export class JsonCursor implements Cursor {
   private linesIn(extent: Extent): JsonLine[] {
     const texts = this.file.read(extent).toString().trimEnd().split("\n");
     return texts.flatMap((text) => parseJsonLine(text) ?? []);
+  }
+
+  /** With only `time`, which is in whole milliseconds, a call close to the last record follows it. */
+  private estimate(line: JsonLine): void {
+    const now = this.origin + this.time;
+    if (line.start >= now + 1) return;
+    line.end += now - line.start;
+    line.start = now;
   }
 
   /** Times are rounded in the file, and must not run backwards for it. */
@@ -119,8 +128,8 @@ export class JsonCursor implements Cursor {
 function startsBefore(call: JsonLine, line: JsonLine): boolean {
   if (line.id === 0) return call.id <= numberOr(line.fields.parent, 0) || call.start < line.end;
   if (call.id <= line.id) return true;
-  const letOthersRun = line.fields.async === true || line.fields.type === "open";
-  return letOthersRun
-    ? call.start < line.end
-    : call.fields.parent === line.id && call.start < line.end;
+  const { async, type } = line.fields;
+  const mayOverlap = async === true || type === "open" || call.fields.parent === line.id;
+  // An overlap of less than a millisecond may come of rounding.
+  return call.start < line.end - (mayOverlap ? 0 : 1);
 }

@@ -28,8 +28,11 @@ export class RecordReader {
     this.kind = tag - (tag & (HAS_TEXT | COUNT_MASK));
     this.textStart = this.textEnd = this.at;
     if (tag & HAS_TEXT && this.at <= bytes.length) {
-      this.textEnd = bytes.indexOf(NEWLINE, this.at);
-      this.at = (this.textEnd < 0 ? bytes.length : this.textEnd) + 1;
+      // Most texts are so short that a loop beats a call to `indexOf`.
+      let end = this.at;
+      while (end < bytes.length && bytes[end] !== NEWLINE) end++;
+      this.textEnd = end;
+      this.at = end + 1;
     }
     if (this.at > bytes.length) this.onDamage();
     return this.at <= bytes.length;

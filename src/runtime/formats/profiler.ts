@@ -108,8 +108,11 @@ export function createProfiler(): Profiler {
       const ms = end - start;
       tally.running--;
       tally.calls++;
-      tally.total += ms - covered(frame.recursion, end);
-      tally.self += ms - covered(frame.callees, end);
+      const inCallees = covered(frame.callees, end);
+      const inRecursion = covered(frame.recursion, end);
+      tally.self += ms - inCallees;
+      // An inner call can outlive the callee that made it, and must not take from `self` then.
+      tally.total += ms - (inRecursion < inCallees ? inRecursion : inCallees);
       if (outcome === "threw") tally.errors++;
       if (outcome === "open") tally.unfinished++;
       (tally.buckets[(log(ms * 1e6 + 1) * BUCKETS_PER_E) | 0] ??= { count: 0, ms }).count++;

@@ -124,6 +124,15 @@ export function createRecordFormat(output: Output): Format {
     clock.latest = time;
   }
 
+  function flushAll(): void {
+    if (dropped) {
+      const json = toJson(["dropped", "the recording is full", { count: dropped }]);
+      record(NOTE + 4, clock.latest, lastId, json, 0, LEVELS.warn, -1);
+      dropped = 0;
+    }
+    flush();
+  }
+
   const entry = nodeProcess?.argv[1] ?? null;
   describe(THREAD, pid, thread, dictionary({ origin, link, entry }));
   // Opening the file takes time that must not be the first call's.
@@ -151,17 +160,10 @@ export function createRecordFormat(output: Output): Format {
       const json = toJson([type, message, fields ?? null]);
       record(NOTE + 4, time, lastId, json, parent?.id, level, site ? siteNumber(site) : -1);
     },
-    flush() {
-      if (dropped) {
-        const json = toJson(["dropped", "the recording is full", { count: dropped }]);
-        record(NOTE + 4, clock.latest, lastId, json, 0, LEVELS.warn, -1);
-        dropped = 0;
-      }
-      flush();
-    },
+    flush: flushAll,
     close(open, time) {
       record(CLOSE + 2, time, lastId, "", open.length);
-      flush();
+      flushAll();
     },
   };
 }
