@@ -30,7 +30,7 @@ export class Ledger {
   private readonly stack: TraceCall[] = [];
   private readonly others = new Map<number, TraceCall>();
   /** A ring of the latest calls: id, parent's id, site and index. */
-  private past: Float64Array | undefined;
+  private past = new Float64Array();
   private readonly revived = new Map<number, TraceCall>();
 
   constructor(
@@ -52,8 +52,8 @@ export class Ledger {
   ): void {
     const index = this.playback.calls++;
     const call = this.create(id, index, this.parent(parentId, at), site, level, at, entry);
-    const past = (this.past ??= new Float64Array(REMEMBERED * 4));
     const slot = (id % REMEMBERED) * 4;
+    const past = this.pastUpTo(slot);
     past[slot] = id;
     past[slot + 1] = parentId;
     past[slot + 2] = site.id;
@@ -92,8 +92,17 @@ export class Ledger {
   close(at: number): void {
     const open = [...this.others.values(), ...this.stack].sort((a, b) => a.index - b.index);
     for (const call of open) call.end = Math.max(call.start, at + this.shift);
-    this.past = undefined;
+    this.past = new Float64Array();
     this.playback.listener.close?.(this.thread, open, at + this.shift);
+  }
+
+  private pastUpTo(slot: number): Float64Array {
+    if (slot >= this.past.length) {
+      const grown = new Float64Array(Math.min(REMEMBERED * 4, slot * 4 + 1024));
+      grown.set(this.past);
+      this.past = grown;
+    }
+    return this.past;
   }
 
   /** Afterwards the call is on top of the stack, or the stack is empty. */
@@ -116,7 +125,7 @@ export class Ledger {
     const { past, revived } = this;
     const slots: number[] = [];
     let call: TraceCall | undefined;
-    while (past && id > 0 && !(call = this.others.get(id) ?? revived.get(id))) {
+    while (id > 0 && !(call = this.others.get(id) ?? revived.get(id))) {
       const slot = (id % REMEMBERED) * 4;
       if (past[slot] !== id) break;
       slots.push(slot);
@@ -124,8 +133,8 @@ export class Ledger {
     }
     if (revived.size > REMEMBERED / 4) revived.clear();
     for (const slot of slots.reverse()) {
-      const site = this.sites.sites[past![slot + 2]!]!;
-      call = this.create(past![slot]!, past![slot + 3]!, call, site, 0, at);
+      const site = this.sites.sites[past[slot + 2]!]!;
+      call = this.create(past[slot]!, past[slot + 3]!, call, site, 0, at);
       call.outcome = "returned";
       revived.set(call.id, call);
     }
