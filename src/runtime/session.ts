@@ -6,7 +6,7 @@ import type { Host } from "./hosts/host.js";
 import { createNodeHost } from "./hosts/node-host.js";
 import { createWebHost } from "./hosts/web-host.js";
 import { append, attempt, define, dictionary, each, hasOwn, includes } from "./intrinsics.js";
-import { keys, realm, some } from "./intrinsics.js";
+import { isObject, keys, realm, some } from "./intrinsics.js";
 import type { Core } from "./protocol.js";
 import { applySetting, readVariables, SETTING_NAMES } from "./read-settings.js";
 import type { LiveSettings, LogweaveControl, Settings } from "./settings.js";
@@ -23,24 +23,11 @@ export interface Session {
   settingsFor(builtIn: Settings | undefined): LiveSettings;
 }
 
-/** Settings of the whole trace. The others are each copy's own. */
-const SHARED = [
-  "format",
-  "out",
-  "sink",
-  "link",
-  "depth",
-  "slowerThan",
-  "sample",
-  "flight",
-  "maskDefaults",
-] as const;
-
 export function createSession(): Core {
   const warn = createWarner();
   const variables = readVariables(warn);
   const assigned = dictionary<LiveSettings>();
-  /** Each is from the first copy that has it. */
+  /** Those built into the copies, up to the first that is switched on. */
   let defaults = dictionary<LiveSettings>();
   const builtInMasks: string[] = [];
   const files: WovenFile[] = [];
@@ -117,8 +104,14 @@ export function createSession(): Core {
       const builtIn = dictionary<Settings>(hasOwn(table, "settings") ? table.settings : {});
       const maskCount = builtInMasks.length;
       each(builtIn.mask, (name) => includes(builtInMasks, name) || append(builtInMasks, name));
-      const isNews = some(SHARED, (name) => name in builtIn && !(name in defaults));
-      defaults = dictionary(builtIn, defaults);
+      // A package that loads later must not move a trace that has begun.
+      const isNews =
+        !session.tracer &&
+        some(
+          keys(builtIn) as (keyof Settings)[],
+          (name) => !isObject(builtIn[name]) && builtIn[name] !== defaults[name],
+        );
+      if (isNews) defaults = dictionary(defaults, builtIn);
       if (isNews || builtInMasks.length > maskCount) apply();
       const file = linkFile(session, table);
       append(files, file);

@@ -67,6 +67,12 @@ export function createTracer(
   const admits = (within: Call, needs: readonly string[] | undefined): boolean =>
     !within.dark && within.depth < maxDepth && (!needs || isOpen(needs, within));
 
+  function contextFor(flags: number): Call | undefined {
+    const { delegator } = keeper;
+    keeper.delegator = undefined;
+    return (flags & SiteFlag.generator && delegator) || stack.context();
+  }
+
   function isHot(plan: SitePlan, time: number): boolean {
     if (!plan.calls++ || time - plan.countingSince > HOT_WINDOW) {
       plan.countingSince = time;
@@ -92,9 +98,8 @@ export function createTracer(
   function begin(plan: SitePlan, args: unknown[] | undefined, receiver: unknown): Call {
     keeper.catchUp();
     const { flags } = plan.site;
-    const within = (flags & SiteFlag.generator && keeper.delegator) || stack.context();
+    const within = contextFor(flags);
     const call = new Call(keeper, within, flags);
-    keeper.delegator = undefined;
     if (!within && sample < 1)
       call.dark = (random = (random * 48271) % RANDOM_RANGE) >= sample * RANDOM_RANGE;
     if (plan.selected && admits(call, plan.needs)) {
@@ -120,8 +125,7 @@ export function createTracer(
   }
 
   function carry(flags: number): Call | undefined {
-    const within = recorder.busy ? darkness : (keeper.delegator ?? stack.context());
-    keeper.delegator = undefined;
+    const within = recorder.busy ? darkness : contextFor(flags);
     return within && stack.push(new Call(keeper, within, flags));
   }
 

@@ -45,6 +45,16 @@ test("an async function that is switched off keeps its callees under its caller"
   ]);
 });
 
+test("a call that iterates a stream is not taken for the caller of what runs next", async () => {
+  const { calls } = await record(
+    `function leaf() {} async function middle() { leaf(); }
+    async function request(stream) { for await (const chunk of stream); }
+    request(require("stream").Readable.from([])); middle();`,
+    { skip: "middle" },
+  );
+  expect(paths(calls)).toEqual(["request()", "leaf()"]);
+});
+
 test("a returned promise shows how and when it settles", async () => {
   const values = [
     `"it's \\"q\\" \`b\` \\n\\x01\\\\ \\ud800 é"`,

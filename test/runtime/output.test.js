@@ -134,7 +134,11 @@ test("colour is for terminals, and gives way to NO_COLOR", async () => {
 
 test("separately woven packages share one trace, each with its own level", async () => {
   const files = {
-    "lib.cjs": await woven(`exports.loud = function loud() {};`, {}, "lib.cjs"),
+    "lib.cjs": await woven(
+      `exports.loud = function loud() {};`,
+      { trace: { out: "stdout" } },
+      "lib.cjs",
+    ),
     "off.cjs": await woven(
       `exports.quiet = function quiet(next) { next(); };`,
       { level: "off" },
