@@ -2,7 +2,7 @@ import { NONE } from "../map/segments.js";
 import type { FunctionPlace, Path } from "../parse/facts.js";
 import { isHelperName } from "./helper-names.js";
 import { hasHelperShape } from "./helper-shapes.js";
-import type { Label } from "./labeller.js";
+import type { Label } from "./label.js";
 import type { Originals } from "./originals.js";
 import { headOf, parentOf, type Place, receivingCall } from "./places.js";
 import { calleeName, partsOf } from "./references.js";

@@ -1,8 +1,8 @@
 import type { FunctionPlace } from "../parse/facts.js";
 import { isBareConstructor, isCapitalized, wrappedClass, wrappedNamespace } from "./es5-classes.js";
-import { type Holder, holderOf } from "./holders.js";
-import type { Identity } from "./identity.js";
-import type { Inlined } from "./inlined-functions.js";
+import { holderLabel, variableLabel } from "./holder-label.js";
+import { holderOf } from "./holders.js";
+import { type Label, memberLabel } from "./label.js";
 import {
   forwardedBy,
   generatorWrapping,
@@ -20,36 +20,20 @@ import {
   receivingCall,
   resultOf,
 } from "./places.js";
-import { classAbove, functionAt, isConstructorAt, variableBefore } from "./read-source.js";
+import { functionAt, isConstructorAt, variableBefore } from "./read-source.js";
 import { partsOf } from "./references.js";
 import type { Spot } from "./originals.js";
 import type { Spelling } from "./spelling.js";
 
-export interface Label {
-  name: string;
-  member?: Identity["member"];
-  /** Nothing in the program names it, so the name describes where it stands. */
-  described?: boolean;
-  /** A compiler wrote it, around or for code of the user's. */
-  scaffold?: boolean;
-  /** It wraps a class that was compiled to a function of this name. */
-  wraps?: string | undefined;
-  /** It is the body of the function around it, whose place it takes. */
-  continues?: boolean;
-  /** Where it was written, if the map does not lead there. */
-  definition?: Inlined["definition"];
-}
-
-const MOST_PARTS = 3;
-const NAMELESS_OWNER = /^(?:exports|window|globalThis|global|self|this|default)$|_exports$/;
-const DEFAULT_EXPORT = /^(?:_?default_?\d*|\w+_default\d*|__WEBPACK_DEFAULT_EXPORT__)$/;
+const VAGUE_KEY = /^(?:default|module\.exports)$|\]$/;
+/** tsc moves `#check` out of `Account` as `_Account_check = function _Account_check() {}`. */
 const TSC_PRIVATE_METHOD = /^_([A-Z][^_]*)_(.+?)(?:_(get|set))?$/;
 
 /** Names functions after where they stand, in one spelling. */
 export class Labeller {
   private readonly labels = new Map<FunctionPlace, Label>();
 
-  constructor(private readonly spelling: Spelling) {}
+  constructor(readonly spelling: Spelling) {}
 
   label(fn: FunctionPlace): Label {
     let label = this.labels.get(fn);
@@ -102,11 +86,15 @@ export class Labeller {
 
     if (own !== undefined) {
       const isWrapped = outer !== undefined && this.label(outer).wraps === own;
-      if (isWrapped || isBareConstructor(fn, spelling) || (spot && isConstructorAt(spot))) {
+      if (
+        isWrapped ||
+        isBareConstructor(fn, spelling) ||
+        (spot && isCapitalized(own) && isConstructorAt(spot))
+      ) {
         return memberLabel(own, "constructor");
       }
       if (written?.isStatement || node.type === "FunctionDeclaration")
-        return this.variable(own, node.id?.start);
+        return variableLabel(own, node.id ? spelling.spotAt(node.id.start) : undefined);
     }
     const label = this.wrapper(fn) ?? this.placed(fn, outer, own);
     if (own !== undefined || isMethod || label.scaffold) return label;
@@ -143,73 +131,13 @@ export class Labeller {
   /** A key says more than a function's own name, and that more than a variable. */
   private placed(value: Place, outer: FunctionPlace | undefined, own: string | undefined): Label {
     const holder = holderOf(value, this.spelling);
-    const label = holder && this.held(holder, value, outer);
+    const label = holder && holderLabel(holder, value, outer, this);
     if (own === undefined) return label ?? this.described(outermost(value), outer);
-    const hasKey = value.up.node.type === "Property" || (holder?.parts.length ?? 0) > 1;
-    const isKey =
-      hasKey && (holder?.inClass || !holder?.parts.at(-1)!.endsWith("]") || label?.member);
-    if (label && isKey && label.name !== "default" && label.name !== "module.exports") return label;
-    const [, className, key, accessor] =
-      (label?.name === own && TSC_PRIVATE_METHOD.exec(own)) || [];
-    return className ? memberLabel(className, `#${key}`, accessor) : this.variable(own, undefined);
-  }
-
-  private held(holder: Holder, value: Place, outer: FunctionPlace | undefined): Label {
-    const { parts, accessor, inClass } = holder;
-    const key = parts.at(-1)!;
-    let owners = parts.slice(0, -1);
-    if (inClass) return memberLabel(owners[0]!, key, accessor);
-    if (owners.length === 0 && accessor === undefined) {
-      const parent = value.up.node;
-      return this.variable(key, parent.type === "AssignmentExpression" ? parent.start : undefined);
-    }
-    if (owners[0] === "module" && owners[1] === "exports") owners = owners.slice(2);
-
-    const self = this.classOfOwner(owners[0], outer);
-    if (self !== undefined) owners[0] = self;
-    const isShared = owners.at(-1) === "prototype";
-    owners = owners.filter((part) => part !== "prototype" && !NAMELESS_OWNER.test(part));
-    if (owners.length > 0 && DEFAULT_EXPORT.test(owners[0]!)) owners.shift();
-    const last = owners.at(-1);
-    if (
-      last !== undefined &&
-      (isShared || (owners.length === 1 && (self || isCapitalized(last))))
-    ) {
-      return memberLabel(last, key, accessor);
-    }
-    return {
-      name: [...owners, accessor ? `${accessor} ${key}` : key].slice(-MOST_PARTS).join("."),
-    };
-  }
-
-  /** The class that `this`, or Babel's `_proto`, stands for inside `outer`. */
-  private classOfOwner(
-    owner: string | undefined,
-    outer: FunctionPlace | undefined,
-  ): string | undefined {
-    if (outer && owner?.startsWith("_proto")) return this.label(outer).wraps;
-    if (owner !== "this") return undefined;
-    for (let fn = outer; fn; fn = fn.outer) {
-      const { name, member, described } = this.label(fn);
-      if (member) return member.className;
-      if (fn.node.type === "ArrowFunctionExpression") continue;
-      return !described && isCapitalized(name) ? name : undefined;
-    }
-    return undefined;
-  }
-
-  /** `at` is where the variable stands, in case it is a private method that was moved out. */
-  private variable(name: string, at: number | undefined): Label {
-    if (DEFAULT_EXPORT.test(name) && !(at && this.isWrittenAt(name, at)))
-      return { name: "default" };
-    const spot = name.startsWith("#") && at !== undefined && this.spelling.spotAt(at);
-    const className = spot && classAbove(spot);
-    return className ? memberLabel(className, name) : { name };
-  }
-
-  private isWrittenAt(name: string, at: number): boolean {
-    const spot = this.spelling.spotAt(at);
-    return spot?.text.startsWith(name, spot.at) ?? false;
+    if (label === undefined) return variableLabel(own, undefined);
+    const hasKey = value.up.node.type === "Property" || holder!.parts.length > 1;
+    if (label.member || (hasKey && !VAGUE_KEY.test(label.name))) return label;
+    const moved = label.name === own && TSC_PRIVATE_METHOD.exec(own);
+    return moved ? memberLabel(moved[1]!, `#${moved[2]}`, moved[3]) : variableLabel(own, undefined);
   }
 
   private described(place: Place, outer: FunctionPlace | undefined): Label {
@@ -220,7 +148,7 @@ export class Labeller {
     else if (invocation) {
       // With arguments, it is more likely a function that a minifier moved to its one call.
       const holder = invocation.node.arguments.length === 0 && holderOf(invocation, this.spelling);
-      name = holder ? `${this.held(holder, invocation, outer).name} initializer` : "iife";
+      name = holder ? `${holderLabel(holder, invocation, outer, this).name} initializer` : "iife";
     } else if (outer) name = `${this.label(outer).name.replace(/ closure$/, "")} closure`;
     return { name, described: true };
   }
@@ -229,11 +157,4 @@ export class Labeller {
     const parts = partsOf(node.callee, this.spelling).filter((part) => part !== "this");
     return parts.slice(-2).join(".");
   }
-}
-
-function memberLabel(className: string, key: string, accessor?: string): Label {
-  return {
-    name: `${className}.${accessor ? `${accessor} ` : ""}${key}`,
-    member: { className, key },
-  };
 }

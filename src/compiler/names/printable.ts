@@ -1,7 +1,9 @@
+const PLAIN = /^[ -~]*$/;
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029]/gu;
 
 /** Text from a program or a map as one line of bounded length. It is cut in the middle. */
 export function printable(text: string, longest: number): string {
+  if (text.length <= longest && PLAIN.test(text)) return text;
   const line = text.replace(
     UNPRINTABLE,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,

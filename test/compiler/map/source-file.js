@@ -1,0 +1,33 @@
+import { emit } from "../../../src/compiler/map/emit.js";
+import { readInputMap } from "../../../src/compiler/map/read-input-map.js";
+import { Lines } from "../../../src/compiler/parse/lines.js";
+
+/** `/app/dist/app.js`, to be woven to `/app/build/traced/app.js`. `map` lies beside it. */
+export function jobFor(code, map, overrides) {
+  const text = typeof map === "string" ? map : JSON.stringify(map);
+  return {
+    code,
+    path: "app.js",
+    displayPath: "dist/app.js",
+    url: "file:///app/dist/app.js",
+    outUrl: "file:///app/build/traced/app.js",
+    outMapUrl: "file:///app/build/traced/app.js.map",
+    loadMap: () => (map === undefined ? undefined : { text, url: "file:///app/dist/app.js.map" }),
+    ...overrides,
+  };
+}
+
+export function commentIn(code) {
+  const match = /\/\/# sourceMappingURL=(\S+)|\/\*# sourceMappingURL=(\S+)\s*\*\//.exec(code);
+  if (match === null) return undefined;
+  return { start: match.index, end: match.index + match[0].length, url: match[1] ?? match[2] };
+}
+
+export const read = (job) => readInputMap(job, commentIn(job.code));
+
+export async function edit(job, insertions = [], trailer = "") {
+  const { map, warnings } = await read(job);
+  const comment = commentIn(job.code);
+  const result = emit({ job, lines: new Lines(job.code), insertions, trailer, comment, map });
+  return { ...result, json: JSON.parse(result.map), warnings };
+}
