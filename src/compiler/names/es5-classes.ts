@@ -2,6 +2,7 @@
 import type * as ast from "acorn";
 import type { FunctionPlace } from "../parse/facts.js";
 import { invocationOf, receivingCall, resultOf } from "./places.js";
+import { isConstructorAt } from "./read-source.js";
 import { calleeName, partsOf } from "./references.js";
 import type { Spelling } from "./spelling.js";
 
@@ -16,15 +17,20 @@ export const isCapitalized = (name: string): boolean => /^_?\p{Lu}/u.test(name);
 export function wrappedClass(fn: FunctionPlace, spelling: Spelling): ast.Identifier | undefined {
   const { body } = fn.node;
   if (body.type !== "BlockStatement" || invocationOf(fn) === undefined) return undefined;
-  const result = resultOf(fn.node);
-  const isDefined = result?.type === "CallExpression" && definesClass(calleeName(result, spelling));
-  const returned = isDefined ? result.arguments[0] : result;
-  if (returned?.type !== "Identifier") return undefined;
   const declared = body.body
     .slice(0, LATEST_CONSTRUCTOR)
     .find((statement) => statement.type === "FunctionDeclaration");
-  if (declared?.id.name !== returned.name) return undefined;
-  return isDefined || isCapitalized(spelling.variable(declared.id)) ? declared.id : undefined;
+  if (declared === undefined) return undefined;
+  const result = resultOf(fn.node);
+  const isDefined = result?.type === "CallExpression" && definesClass(calleeName(result, spelling));
+  const returned = isDefined ? result.arguments[0] : result;
+  const isReturned = returned?.type === "Identifier" && returned.name === declared.id.name;
+  if (isDefined && isReturned) return declared.id;
+  if (!isCapitalized(spelling.variable(declared.id))) return undefined;
+  if (isReturned) return declared.id;
+  // A minifier may have taken the `return` apart. Then only the sources tell.
+  const spot = spelling.spotAt(declared.start);
+  return spot && result && isConstructorAt(spot) ? declared.id : undefined;
 }
 
 /** Babel's `_createClass(function Cart() {})`, for a class that needs no wrapper. */

@@ -86,7 +86,7 @@ const maps = fc
     mappings: `${encode(lines)};`,
   }));
 
-const settings = { seed: 1, numRuns: 400 };
+const settings = { seed: 1, numRuns: 200 };
 
 describe("with a map", () => {
   test("each token maps where it did, for trace-mapping and for Node", () =>

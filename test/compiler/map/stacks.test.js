@@ -37,7 +37,7 @@ test.each([
   await logweave(["dist é#%", "--out", "copies/a b#%"], { cwd });
   const placesIn = async (folder) => {
     const { stdout } = await node(["--enable-source-maps", join(folder, "app.js")], { cwd });
-    return stdout.match(/\/[^(]*app\.js:\d+:\d+/g);
+    return stdout.match(/\/[^(\n]*app\.js:\d+:\d+/g);
   };
   const original = await placesIn("dist é#%");
   expect(original).toHaveLength(6);
