@@ -3,7 +3,7 @@ import { flagNeedsFormat, reportNeedsOut } from "../diagnostics/report-problems.
 import { makeReport, type ReportFormat, type ReportRequest } from "../report/make-report.js";
 import { outputTo } from "../report/output.js";
 import { printWarnings } from "./print-diagnostic.js";
-import { asText, count, painter } from "./terminal.js";
+import { asText, count, hasColor } from "./terminal.js";
 
 export type ReportFlags = Partial<Omit<ReportRequest, "traces" | "color">>;
 
@@ -21,7 +21,7 @@ export async function printReport(traces: string[], flags: ReportFlags): Promise
   if (format === "html" && out === undefined && process.stdout.isTTY) {
     throw new LogweaveError(reportNeedsOut({}, format), 2);
   }
-  const color = out === undefined && painter(process.stdout)("bold", "") !== "";
+  const color = out === undefined && hasColor(process.stdout);
   const stdout = outputTo((text) => new Promise((resolve) => process.stdout.write(text, resolve)));
   const { warnings, delivery } = await makeReport({ ...flags, traces, format, color }, stdout);
 

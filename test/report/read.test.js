@@ -215,3 +215,20 @@ test.each(["v1.lwr", "v1.jsonl"])("the stored %s opens, as it always must", asyn
   expect(text).toBe(readFileSync(join(folder, `${name}.txt`), "utf8"));
   expect(warnings).toEqual([]);
 });
+
+test("the specification's example is a recording of the call that it describes", async () => {
+  const page = readFileSync(join(root, "docs/recording-format.md"), "utf8");
+  const words = /without the header:\s+```\n([^`]*)/
+    .exec(page)[1]
+    .replace(/ {2,}.*/g, "")
+    .trim()
+    .split(/\s/);
+  const records = Buffer.concat(
+    words.map((word) => Buffer.from(word, /^[\dA-F]{2}$/.test(word) ? "hex" : "utf8")),
+  );
+  const header = Buffer.from(Uint32Array.of(0x52574c89, 1, records.length, 0, 0).buffer);
+  const path = saved(Buffer.concat([header, records]));
+  expect((await readBack(path)).calls).toMatchObject([{ args: { n: 1 }, value: 2 }]);
+  const { functions } = JSON.parse((await report(path, { format: "profile", json: true })).text);
+  expect(functions).toMatchObject([{ name: "add", file: "a.js", line: 3, total: 0.00005 }]);
+});
