@@ -48,7 +48,7 @@ describe.each(Object.keys(builds))("built by %s", (name) => {
     for (const path of [
       `main() > payBills(account=Account, bills=10,20) > ${withdrawal(20)}`,
       `main() > payBills(account=Account, bills=4,7,1) > ${withdrawal(7)}`,
-      `main() > chargeFee(account=Account) > ${withdrawal(1)}`,
+      `main() > chargeFee(account=Account, fee=1) > ${withdrawal(1)}`,
       `main() > lines(count=2) > pad(${isEs5 ? "" : "text=line 2, width=8) src/statement.ts:8"}`,
     ]) {
       expect(paths.join("\n")).toContain(path);

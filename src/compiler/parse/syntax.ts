@@ -60,3 +60,12 @@ export function arrowBodyStart(code: string, arrow: FunctionNode): number {
   while (!code.startsWith("=>", offset)) offset = skipTrivia(code, offset + 1);
   return skipTrivia(code, offset + 2);
 }
+
+/** Where V8's stack frames point for a call or a property read; for the rest, the start. */
+export function framePosition(code: string, node: ast.AnyNode): number {
+  if (node.type === "MemberExpression" && !node.computed) return node.property.start;
+  if (node.type !== "CallExpression") return node.start;
+  const { callee } = node;
+  const isName = callee.type === "Identifier" || propertyName(callee) !== undefined;
+  return isName ? framePosition(code, callee) : code.indexOf("(", callee.end);
+}

@@ -49,8 +49,11 @@ const isNothing = (node: ast.AnyNode | undefined): boolean =>
   (node?.type === "Literal" && node.value === null) ||
   (node?.type === "UnaryExpression" && node.operator === "void");
 
+/** The receiver, the promise class, or the arguments, which in ES5 a helper may put together. */
+const CONTEXT_TYPES = ["ThisExpression", "Identifier", "ArrayExpression", "CallExpression"];
+
 const isContext = (node: ast.AnyNode): boolean =>
-  isNothing(node) || ["ThisExpression", "Identifier", "ArrayExpression"].includes(node.type);
+  isNothing(node) || CONTEXT_TYPES.includes(node.type);
 
 /** tsc's `__awaiter` takes four arguments, and esbuild's `__async` three. */
 const isAwaiterCall = (args: readonly ast.AnyNode[]): boolean =>

@@ -1,6 +1,7 @@
 import type * as ast from "acorn";
 import { Step } from "../../runtime/protocol.js";
 import type { FunctionFacts, Path, PathTo } from "../parse/facts.js";
+import { framePosition } from "../parse/syntax.js";
 import type { Edits } from "./edits.js";
 import type { InjectedNames } from "./injected-names.js";
 
@@ -12,7 +13,10 @@ export function weaveSuspensions(fn: FunctionFacts, edits: Edits, names: Injecte
 
   function markOperand(operand: ast.Expression, how: number): void {
     const isSequence = operand.type === "SequenceExpression";
-    edits.wrap(operand, `${step},${isSequence ? "(" : ""}`, `${isSequence ? ")" : ""},${how})`);
+    const [open, close] = isSequence ? ["(", ")"] : ["", ""];
+    // The frame of a `yield*` points at its operand, which is now this call.
+    const anchor = framePosition(edits.code, operand);
+    edits.wrap(operand, `${step},${open}`, `${close},${how})`, anchor);
   }
 
   function markExpression(path: PathTo<ast.AwaitExpression | ast.YieldExpression>): void {
