@@ -37,5 +37,5 @@ export async function replay(session, cwd) {
 export const steady = (transcript) =>
   transcript
     .replace(/\d\d:\d\d:\d\d\.\d+/g, "00:00")
-    .replace(/(?<=  |\()[\d.]+ (ms|s|µs|ns)\b/g, "0 ms")
+    .replace(/(?<= {2}|\()[\d.]+ (ms|s|µs|ns)\b/g, "0 ms")
     .replace(/(?<=[^\s│]) +/g, " ");

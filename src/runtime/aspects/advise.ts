@@ -1,8 +1,8 @@
 import { attempt } from "../intrinsics.js";
 import type { Advice, JoinPoint } from "./advice.js";
-import { isPromise, rejected, toList } from "./built-ins.js";
-import { holdContext, type Place } from "./place.js";
-import type { Visit } from "./protocol.js";
+import { apply, isPromise, toList } from "./built-ins.js";
+import { holdContext, type Place, type Resume } from "./place.js";
+import type { Callable, Visit } from "./protocol.js";
 
 function joinPoint({ site, join }: Place, target: () => unknown, args: unknown[]): JoinPoint {
   return {
@@ -18,9 +18,12 @@ function joinPoint({ site, join }: Place, target: () => unknown, args: unknown[]
   };
 }
 
+const observes = (advice: Advice): boolean =>
+  !!(advice.afterReturning ?? advice.afterThrowing ?? advice.after);
+
 /** Gives what `produce` gives, once the advice's `after` methods have seen it. */
 function observe(place: Place, advice: Advice, jp: JoinPoint, produce: () => unknown): unknown {
-  if (!advice.afterReturning && !advice.afterThrowing && !advice.after) return produce();
+  if (!observes(advice)) return produce();
   const { kind } = place.join;
 
   function returned(result: unknown): unknown {
@@ -63,40 +66,35 @@ export function advise(
   list: Advice[],
   target: () => unknown,
   args: unknown[],
-  original: (args: unknown[]) => unknown,
+  original: Callable,
 ): unknown {
   function runFrom(depth: number, passed: unknown[]): unknown {
-    if (depth === list.length) return original(passed);
+    if (depth === list.length) return apply(original, attempt(target), passed);
     const advice = list[depth]!;
     const jp = joinPoint(place, target, passed);
     advice.before?.(jp);
-    return observe(place, advice, jp, () => {
-      const proceed = (others = jp.args): unknown => runFrom(depth + 1, toList(others));
-      if (!advice.around) return proceed();
-      const resume = holdContext(place);
-      let hasReturned = false;
+
+    let resume: Resume | undefined;
+    let hasReturned = false;
+    function proceed(others = jp.args): unknown {
+      if (!hasReturned) return runFrom(depth + 1, toList(others));
+      return resume!(() => runFrom(depth + 1, toList(others)));
+    }
+    function around(): unknown {
+      resume = holdContext(place);
       try {
-        return advice.around(jp, (others) =>
-          hasReturned ? resume(() => proceed(others)) : proceed(others),
-        );
+        return advice.around!(jp, proceed);
       } finally {
         hasReturned = true;
       }
-    });
+    }
+    const produce = advice.around ? around : proceed;
+    return observes(advice) ? observe(place, advice, jp, produce) : produce();
   }
   return runFrom(0, args);
 }
 
-/** The same for a function that was async before it was compiled, which must reject, not throw. */
-export function orRejected(action: () => unknown): unknown {
-  try {
-    return action();
-  } catch (error) {
-    return rejected(error);
-  }
-}
-
-/** The same again, in two halves, for a body that stays where it is. `around` has no place here. */
+/** The same in two halves, for a body that stays where it is. `around` has no place here. */
 export function visit(place: Place, list: Advice[], target: () => unknown, args: unknown[]): Visit {
   const jp = joinPoint(place, target, args);
   let entered = 0;

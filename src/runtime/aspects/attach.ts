@@ -1,7 +1,7 @@
-import { attempt, dictionary } from "../intrinsics.js";
+import { dictionary } from "../intrinsics.js";
 import type { FileHandle } from "../protocol.js";
-import { advise, orRejected, visit } from "./advise.js";
-import { apply, toList } from "./built-ins.js";
+import { advise, visit } from "./advise.js";
+import { rejected, toList } from "./built-ins.js";
 import { callSite } from "./call-site.js";
 import { layersAt, type Layers } from "./layers.js";
 import { note, type Place } from "./place.js";
@@ -59,11 +59,12 @@ export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: Join
     },
     run(index, target, args, body) {
       const { place, layers } = at(index);
-      const run = (): unknown =>
-        advise(place, layers(), target, toList(args), (passed) =>
-          apply(body, attempt(target), passed),
-        );
-      return place.join.kind === "async" ? orRejected(run) : run();
+      try {
+        return advise(place, layers(), target, toList(args), body);
+      } catch (error) {
+        // A function that was async before it was compiled must reject, not throw.
+        return place.join.kind === "async" ? rejected(error) : place.raise(error);
+      }
     },
     surround: (index, fn) =>
       function (this: unknown, ...args) {

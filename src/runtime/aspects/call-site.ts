@@ -15,39 +15,33 @@ export function callSite(
 ): Record<"call" | "make", (callee: unknown, receiver?: unknown) => unknown> {
   const { join, file, row } = place;
 
-  function traced(args: unknown[], original: (args: unknown[]) => unknown): unknown {
-    if (!join.traced || !file[row]) return original(args);
-    const token = file.enter(row, toList(args));
-    let result: unknown;
-    try {
-      return (result = original(args));
-    } catch (error) {
-      if (token) token.fail(error);
-      else file.miss(row, error);
-      return place.raise(error);
-    } finally {
-      token?.exit(result);
-    }
+  /** One function does it all, since each frame here takes one of the ten that a stack shows. */
+  const traced = (callee: Callable, receiver: unknown): Callable =>
+    function (...args) {
+      const token = join.traced && file[row] ? file.enter(row, toList(args)) : undefined;
+      let result: unknown;
+      try {
+        return (result =
+          join.kind === "constructor" ? construct(callee, args) : apply(callee, receiver, args));
+      } catch (error) {
+        if (token) token.fail(error);
+        else file.miss(row, error);
+        return place.raise(error);
+      } finally {
+        token?.exit(result);
+      }
+    };
+
+  function standIn(callee: unknown, receiver?: unknown): Callable {
+    const inner = traced(callee as Callable, receiver);
+    if (!join.layers) return inner;
+    return function (...args) {
+      return advise(place, layers(undefined, callee), () => receiver, args, inner);
+    };
   }
 
-  const invoke = (
-    callee: unknown,
-    receiver: unknown,
-    args: unknown[],
-    original: (args: unknown[]) => unknown,
-  ): unknown =>
-    join.layers
-      ? advise(
-          place,
-          layers(undefined, callee),
-          () => receiver,
-          args,
-          (passed) => traced(passed, original),
-        )
-      : traced(args, original);
-
   const call = (callee: unknown, receiver: unknown, args: unknown[]): unknown =>
-    invoke(callee, receiver, args, (passed) => apply(callee as Callable, receiver, passed));
+    apply(standIn(callee, receiver), undefined, args);
 
   // The arguments are evaluated before the callee is found wanting.
   const refusal = (what: string): Callable =>
@@ -67,14 +61,11 @@ export function callSite(
             call(receiver, self, apply(applyMethod, listed, [self, args]) as unknown[]);
         }
       }
-      return (...args: unknown[]) => call(callee, receiver, args);
+      return standIn(callee, receiver);
     },
     make(callee) {
       if (!isConstructor(callee)) return refusal("constructor");
-      if (!join.layers && !file[row]) return callee;
-      return function (...args: unknown[]) {
-        return invoke(callee, undefined, args, (passed) => construct(callee as Callable, passed));
-      };
+      return join.layers || file[row] ? standIn(callee) : callee;
     },
   };
 }

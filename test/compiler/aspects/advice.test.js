@@ -84,7 +84,7 @@ test("an uncaught error keeps its place, and prints no line of the runtime", asy
     env: OFF,
   });
   expect(status).toBe(1);
-  expect(stderr).toMatch(/dist\/main\.mjs:2:8\)/);
+  expect(stderr).toMatch(/dist\/main\.mjs:2:13\)/);
   expect(Math.max(...stderr.split("\n").map((line) => line.length))).toBeLessThan(300);
 });
 

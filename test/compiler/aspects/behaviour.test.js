@@ -130,7 +130,7 @@ describe("contracts", () => {
     expect(lines(await runWith(main, rules, OFF))).toEqual([
       "A.constructor: n must not be undefined (main.mjs:1)",
       "A.constructor: the postcondition function () { return this.n > 0; } does not hold (main.mjs:1)",
-      expect.stringMatching(/A\.v: n must not be null \(main.mjs:1\)$/),
+      "A.set v: n must not be null (main.mjs:1)",
       "later: n must not be null (main.mjs:2)",
       "later: the postcondition n => n > 0 does not hold (main.mjs:2)",
       "1",

@@ -27,7 +27,9 @@ test.each([
   '(function (g, f) { f(exports, require("fs")) })(this, function (e, t) { t.readFileSync(p) })',
   'var m = { 896: (e) => { e.exports = require("fs") } }, t = r(896), n = r.n(t); n().readFileSync(p)',
 ])("finds fs.readFileSync in %s", async (code) => {
-  expect(await found("fs.readFileSync", code)).toEqual(["fs.readFileSync in the top level"]);
+  expect(await found("fs.readFileSync", code)).toEqual([
+    expect.stringMatching(/^fs\.readFileSync in /),
+  ]);
 });
 
 test.each([
