@@ -11,3 +11,11 @@ export const mapInvalid = problem("map-invalid", {
   cause: (url: string, fault: string) => `The source map ${url} is not valid: ${fault}.`,
   remedy: "Build it again to get original names and places; until then traces show built ones.",
 });
+
+export const mapMismatch = problem("map-mismatch", {
+  meaning:
+    "A file's source map is valid, but its places do not fit the code. The copy's map says what it said, and traces show built names.",
+  cause: (url: string) =>
+    `The source map ${url} does not fit this code, so its names are not used.`,
+  remedy: "Build both again, and let no later step change the code without changing the map.",
+});

@@ -84,10 +84,12 @@ async function compare() {
   rmSync(folder, { recursive: true });
   for (const { name, samples } of runs) {
     const median = (key) =>
-      samples
-        .map((run) => run[key])
-        .sort((a, b) => a - b)
-        [ROUNDS >> 1].toFixed(0);
+      Math.round(
+        samples
+          .map((run) => run[key])
+          .sort((a, b) => a - b)
+          .at(ROUNDS >> 1),
+      );
     console.log(
       `${name}: ${median("ms")} ms of CPU, ${median("megabytes")} MB more at the peak, ${samples[0].result}`,
     );

@@ -19,5 +19,7 @@ export interface InputMap extends MapContent {
   /** What its sources are relative to: the map's file or, for an inline one, the code's. */
   url: string;
   inline: boolean;
+  /** Without this, it is carried through, but its names and places are not believed. */
+  fits: boolean;
   debugId: string | undefined;
 }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { mapInvalid, mapMissing } from "../../diagnostics/map-problems.js";
+import { mapInvalid, mapMismatch, mapMissing } from "../../diagnostics/map-problems.js";
 import type { LoadedMap, SourceFile } from "../job.js";
+import { fitsCode } from "./fits-code.js";
 import type { InputMap } from "./input-map.js";
 import { InvalidMap } from "./invalid-map.js";
 import { type JsonObject, OBJECT, STRING } from "./json-fields.js";
@@ -38,16 +39,20 @@ export async function readInputMap(
       warnings: [mapMissing(place, url, loaded.failure.replace(/\.$/, ""))],
     };
   }
+  const shownUrl = inline
+    ? "inside this file"
+    : shown(unescaped(relativeUrl(source.url, loaded.url)));
   try {
     const json = parseMap(loaded.text);
     const content =
       "sections" in json ? await readIndexMap(json, source.code.length) : readPlainMap(json);
     const debugId = STRING(json.debugId) ? json.debugId : undefined;
-    return { map: { ...content, url: loaded.url, inline, debugId }, warnings: [] };
+    const fits = fitsCode(content.segments, source.code);
+    const warnings = fits ? [] : [mapMismatch(place, shownUrl)];
+    return { map: { ...content, url: loaded.url, inline, fits, debugId }, warnings };
   } catch (error) {
     if (!(error instanceof InvalidMap)) throw error;
-    const url = inline ? "inside this file" : shown(unescaped(relativeUrl(source.url, loaded.url)));
-    return { map: undefined, warnings: [mapInvalid(place, url, error.message)] };
+    return { map: undefined, warnings: [mapInvalid(place, shownUrl, error.message)] };
   }
 }
 

@@ -27,7 +27,8 @@ export interface NamerInput {
 export function createNamer({ source, lines, map }: NamerInput): Namer {
   const { code, path } = source;
   const text = new BuiltText(code, lines);
-  const originals = map && map.segments.count > 0 ? new Originals(map, text, source) : undefined;
+  const originals =
+    map?.fits && map.segments.count > 0 ? new Originals(map, text, source) : undefined;
   const originalSpelling = originals && new OriginalSpelling(originals, code);
   const spelling = originalSpelling ?? BUILT_SPELLING;
   const builtLabeller = new Labeller(BUILT_SPELLING);

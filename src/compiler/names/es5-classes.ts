@@ -2,7 +2,7 @@
 import type * as ast from "acorn";
 import type { FunctionPlace } from "../parse/facts.js";
 import { invocationOf, receivingCall, resultOf } from "./places.js";
-import { isConstructorAt } from "./read-source.js";
+import { classAt } from "./read-source.js";
 import { calleeName, partsOf } from "./references.js";
 import type { Spelling } from "./spelling.js";
 
@@ -14,23 +14,23 @@ const definesClass = (callee: string): boolean => /^_create_?[cC]lass\d*$/.test(
 export const isCapitalized = (name: string): boolean => /^_?\p{Lu}/u.test(name);
 
 /** For `(function () { function Cart() {} …; return Cart })()`: the name of that `Cart`. */
-export function wrappedClass(fn: FunctionPlace, spelling: Spelling): ast.Identifier | undefined {
-  const { body } = fn.node;
+export function wrappedClass(fn: FunctionPlace, spelling: Spelling): string | undefined {
+  const { body, start } = fn.node;
   if (body.type !== "BlockStatement" || invocationOf(fn) === undefined) return undefined;
-  const declared = body.body
-    .slice(0, LATEST_CONSTRUCTOR)
-    .find((statement) => statement.type === "FunctionDeclaration");
-  if (declared === undefined) return undefined;
+  // A minifier may take the shape apart, but the wrapper still maps to the class.
+  const spot = spelling.spotAt(start);
+  const written = spot && classAt(spot);
+  if (written !== undefined) return written;
+
   const result = resultOf(fn.node);
   const isDefined = result?.type === "CallExpression" && definesClass(calleeName(result, spelling));
   const returned = isDefined ? result.arguments[0] : result;
-  const isReturned = returned?.type === "Identifier" && returned.name === declared.id.name;
-  if (isDefined && isReturned) return declared.id;
-  if (!isCapitalized(spelling.variable(declared.id))) return undefined;
-  if (isReturned) return declared.id;
-  // A minifier may have taken the `return` apart. Then only the sources tell.
-  const spot = spelling.spotAt(declared.start);
-  return spot && result && isConstructorAt(spot) ? declared.id : undefined;
+  const declared = body.body
+    .slice(0, LATEST_CONSTRUCTOR)
+    .find((statement) => statement.type === "FunctionDeclaration");
+  if (returned?.type !== "Identifier" || declared?.id.name !== returned.name) return undefined;
+  const name = spelling.variable(declared.id);
+  return isDefined || isCapitalized(name) ? name : undefined;
 }
 
 /** Babel's `_createClass(function Cart() {})`, for a class that needs no wrapper. */

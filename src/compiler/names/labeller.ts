@@ -119,8 +119,7 @@ export class Labeller {
   private wrapper(fn: FunctionPlace): Label | undefined {
     const { spelling } = this;
     if (invocationOf(fn) === undefined) return undefined;
-    const id = wrappedClass(fn, spelling);
-    const wraps = id && spelling.variable(id);
+    const wraps = wrappedClass(fn, spelling);
     const name = wraps ?? wrappedNamespace(fn, spelling);
     if (name !== undefined)
       return { name: `${name} initializer`, described: true, scaffold: true, wraps };

@@ -6,6 +6,7 @@ import { transformSync } from "esbuild";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { root, sandbox } from "../../support/sandbox.js";
+import { jobFor, read } from "../map/source-file.js";
 import { bundlers, terser } from "./bundlers.js";
 import { identify, signature } from "./identify.js";
 
@@ -137,6 +138,24 @@ test("a map of whole lines gives places, and leaves the built names", async () =
   expect(identities).toMatchObject([
     { name: "e", params: ["t"], file: "a.js", line: 2, helper: false },
   ]);
+});
+
+test("a map from before the code was changed draws a warning, and gives no names", async () => {
+  const { code, map } = esbuild(
+    Array.from(
+      { length: 9 },
+      (_, copy) => `namespace N${copy} { ${BANK.replace("default function", "function last")} }`,
+    ).join("\n"),
+    { minify: true },
+  );
+  expect((await read(jobFor(code, map))).warnings).toEqual([]);
+  const changed = `/* A banner. */${code}`;
+  expect((await read(jobFor(changed, map))).warnings.map(({ message }) => message)).toEqual([
+    'The source map "app.js.map" does not fit this code, so its names are not used. Build both again, and let no later step change the code without changing the map.',
+  ]);
+  expect((await identify({ code: changed, map })).identities).toEqual(
+    (await identify({ code: changed })).identities,
+  );
 });
 
 test("a name from a map is taken only if it is an identifier", async () => {
