@@ -9,6 +9,9 @@ export interface ConfigDocument {
   placeOf(path: KeyPath): DiagnosticPlace;
 }
 
+/** Only these can mean a line break or a tab. */
+const PROSE_KEYS = ["label", "prefix", "message", "forbid"];
+
 const SYNTAX = { ecmaVersion: "latest", preserveParens: true } as const;
 
 /** A fault at an offset, in the shape of acorn's own. */
@@ -18,8 +21,9 @@ const faultAt = (pos: number, message: string): SyntaxError =>
 /**
  * Reads JSON as a JavaScript literal, which allows the comments and trailing commas that people
  * write in config files, and keeps each key's place for messages. Nothing is evaluated.
+ * With `onlyKey` it gives that key's value, and does not judge the rest.
  */
-export function parseJson(text: string, file: string): ConfigDocument {
+export function parseJson(text: string, file: string, onlyKey?: string): ConfigDocument {
   const offsets = new Map<string, number>();
   const placeAt = (offset: number | undefined): DiagnosticPlace => {
     if (offset === undefined) return { file };
@@ -29,7 +33,12 @@ export function parseJson(text: string, file: string): ConfigDocument {
   try {
     if (isBlank(text)) throw faultAt(0, "it is empty");
     const root = parseExpressionAt(text, 0, SYNTAX);
-    const value = valueOf(root, [], text, offsets);
+    const value = valueOf(
+      onlyKey === undefined ? root : propertyOf(root, onlyKey),
+      [],
+      text,
+      offsets,
+    );
     const rest = text.slice(root.end);
     if (!isBlank(rest)) throw faultAt(root.end + rest.search(/\S/), "text follows the last value");
     return { value, placeOf: (path) => placeAt(offsets.get(JSON.stringify(path))) };
@@ -37,6 +46,18 @@ export function parseJson(text: string, file: string): ConfigDocument {
     const { pos, message } = error as SyntaxError & { pos?: number };
     throw new LogweaveError(configUnreadable(placeAt(pos), explain(message, text[pos ?? 0])), 2);
   }
+}
+
+function propertyOf(root: AnyNode, name: string): AnyNode {
+  for (const property of root.type === "ObjectExpression" ? root.properties : []) {
+    if (
+      property.type === "Property" &&
+      property.key.type === "Literal" &&
+      property.key.value === name
+    )
+      return property.value;
+  }
+  throw faultAt(root.start, `it has no "${name}" key`);
 }
 
 function isBlank(text: string): boolean {
@@ -85,7 +106,8 @@ function valueOf(
   }
   if (node.type === "Literal" && typeof node.value === "string") {
     // JavaScript would read the Windows path "build\out" as "buildout", and "a\new" has a newline.
-    const lone = [...written.matchAll(/\\./gs)].find(([escape]) => !/["'\\/u]/.test(escape[1]!));
+    const escapes = PROSE_KEYS.includes(String(path.at(-1))) ? /["'\\/ubfnrt]/ : /["'\\/u]/;
+    const lone = [...written.matchAll(/\\./gs)].find(([escape]) => !escapes.test(escape[1]!));
     if (lone)
       throw faultAt(node.start + lone.index, "a backslash must be doubled, or written as /");
     return node.value;

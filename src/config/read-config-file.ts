@@ -29,10 +29,8 @@ async function readDocument(path: string, file: string): Promise<ConfigDocument>
     const compiled = isRecord(value) && value.__esModule === true;
     return { value: compiled ? value.default : value, placeOf: () => ({ file }) };
   }
-  const { value, placeOf } = parseJson(decodeText(readFileSync(path), file), file);
-  if (basename(path) !== "package.json") return { value, placeOf };
-  if (!isRecord(value) || !("logweave" in value)) throw new Error('it has no "logweave" key');
-  return { value: value.logweave, placeOf: (at) => placeOf(["logweave", ...at]) };
+  const key = basename(path) === "package.json" ? "logweave" : undefined;
+  return parseJson(decodeText(readFileSync(path), file), file, key);
 }
 
 function reasonOf(error: unknown): string {

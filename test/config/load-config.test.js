@@ -121,6 +121,12 @@ describe("JSON as people save it", () => {
     });
   });
 
+  test("takes escapes in prose, and anything in the rest of a package.json", async () => {
+    const config = { rules: [{ match: ["a"], label: "two\nlines" }] };
+    const manifest = JSON.stringify({ description: "a\tb", logweave: config });
+    expect(await load({ "package.json": manifest })).toEqual(config);
+  });
+
   test("does not guess a code page", async () => {
     expect(await failure(json(Buffer.from('{\n"out": "café"}', "latin1")))).toBe(
       "logweave.config.json:2: This line of the config is neither UTF-8 nor UTF-16. Save the file as UTF-8.",

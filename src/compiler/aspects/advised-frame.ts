@@ -1,11 +1,11 @@
 import type { Join } from "../../runtime/aspects/protocol.js";
-import type { FunctionFacts } from "../parse/facts.js";
+import type { TracedFunction } from "../plan/plan.js";
 import type { Frame } from "../weave/body.js";
 import type { Writer } from "./writer.js";
 
 /** Adds advice to the `try` that traces a function, so that the body stays where it is. */
 export function advisedFrame(
-  fn: FunctionFacts,
+  { fn, identity }: TracedFunction,
   frame: Frame,
   index: number,
   { kind }: Join,
@@ -14,7 +14,11 @@ export function advisedFrame(
   const { handle, prefix, error, result } = writer.names;
   const { node } = fn;
   const visit = `${prefix}v`;
-  const bound = `[${fn.bindings.map(({ name }) => name).join()}]`;
+  // Compiled to ES5, a parameter with a default is no longer in the list, and is never `undefined`.
+  const values = identity.params.map(
+    (_, at) => fn.bindings[at]?.name ?? `arguments[${at}]===null?null:0`,
+  );
+  const bound = `[${values.join()}]`;
   const args = node.type === "ArrowFunctionExpression" ? bound : "arguments";
   const begin = `${writer.isReady}&&${handle}.aspects.begin(${index},()=>this,${args},${bound})`;
   const isLowered = kind === "async" && !node.async;

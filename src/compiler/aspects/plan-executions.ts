@@ -110,7 +110,7 @@ const hidesArguments = ({ node, bindings }: FunctionFacts): boolean =>
 /** One name for each position: `{ a, b }` stands for a destructured parameter. */
 function positionalNames({ fn, identity }: TracedFunction): string[] {
   let next = 0;
-  return fn.node.params.map((param) => {
+  const listed = fn.node.params.map((param) => {
     const names = identity.params.slice(next, (next += boundIdentifiers(param).length)).join(", ");
     const { type } = param.type === "AssignmentPattern" ? param.left : param;
     return type === "ObjectPattern"
@@ -119,4 +119,5 @@ function positionalNames({ fn, identity }: TracedFunction): string[] {
         ? `[${names}]`
         : names;
   });
+  return [...listed, ...identity.params.slice(next)];
 }

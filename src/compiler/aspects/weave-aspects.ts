@@ -21,7 +21,7 @@ export function weaveWithAspects(
     const index = aspects.inPlace.get(traced.fn);
     return index === undefined
       ? frame
-      : advisedFrame(traced.fn, frame, index, aspects.joins[index]!.join, writer);
+      : advisedFrame(traced, frame, index, aspects.joins[index]!.join, writer);
   });
   weaveAssignments(aspects.assignments, writer);
   const originalNames = new Map(plan.renamed.map(({ body, name }) => [body, name]));
