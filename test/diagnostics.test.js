@@ -21,8 +21,11 @@ test("no two problems share a code", () => {
 });
 
 test("the docs list every problem (`npx vitest run test/diagnostics -u` rewrites them)", async () => {
-  const cell = (text) => text.replace(/`[^`]*`|[|<*]/g, (part) => (part.length > 1 ? part : `\\${part}`));
-  const rows = problems.map(({ code, meaning, remedy }) => `| \`${code}\` | ${cell(meaning)} | ${cell(remedy)} |`);
+  const cell = (text) =>
+    text.replace(/`[^`]*`|[|<*]/g, (part) => (part.length > 1 ? part : `\\${part}`));
+  const rows = problems.map(
+    ({ code, meaning, remedy }) => `| \`${code}\` | ${cell(meaning)} | ${cell(remedy)} |`,
+  );
   const page = `# Warnings and errors
 
 Each has a stable code, which \`--json\` and the API give as \`code\`. This page is made from the catalogues

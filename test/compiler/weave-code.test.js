@@ -23,7 +23,10 @@ describe("weaveCode", () => {
   test("takes names from a map, as text or parsed", async () => {
     const { transform } = await import("esbuild");
     const settings = { minify: true, sourcemap: true, sourcefile: "src/tax.js", format: "iife" };
-    const { code, map } = await transform("function addTax(price) { return price * 2 }\nglobalThis.f = addTax; f(4)", settings);
+    const { code, map } = await transform(
+      "function addTax(price) { return price * 2 }\nglobalThis.f = addTax; f(4)",
+      settings,
+    );
     for (const form of [map, JSON.parse(map)]) {
       const calls = await traceOf(code, { map: form, functions: ["addTax"] });
       expect(calls).toMatchObject([{ name: "addTax", file: "src/tax.js", args: { price: 4 } }]);
@@ -31,13 +34,21 @@ describe("weaveCode", () => {
   });
 
   test("gives back code with nothing to weave, and code that is woven already", async () => {
-    expect(await weaveCode("1 + 1")).toEqual({ code: "1 + 1", map: undefined, functions: [], warnings: [] });
+    expect(await weaveCode("1 + 1")).toEqual({
+      code: "1 + 1",
+      map: undefined,
+      functions: [],
+      warnings: [],
+    });
     const once = await weaveCode("() => 1");
-    expect(await weaveCode(once.code)).toMatchObject({ code: once.code, warnings: [{ code: "already-woven" }] });
+    expect(await weaveCode(once.code)).toMatchObject({
+      code: once.code,
+      warnings: [{ code: "already-woven" }],
+    });
   });
 
   test("is not fooled by its own mark or a map comment in a string", async () => {
-    const code = 'var f = () => `/*! woven by logweave */\n//# sourceMappingURL=gone.map\n`; f()';
+    const code = "var f = () => `/*! woven by logweave */\n//# sourceMappingURL=gone.map\n`; f()";
     const woven = await weaveCode(code, { level: "off" });
     expect(woven).toMatchObject({ functions: [{ status: "woven" }], warnings: [] });
     expect(runInNewContext(woven.code)).toBe(runInNewContext(code));
@@ -73,7 +84,8 @@ describe("code that cannot be read comes back whole", () => {
   test("with the place, a short excerpt and a remedy", async () => {
     expect(await warningOf(`\n${"a;".repeat(5000)}let = = 1;${"b;".repeat(5000)}`)).toEqual({
       code: "parse-error",
-      message: "Unexpected token. The file is left unwoven. If it runs as it is, build it for an older target, or leave it out with --exclude.",
+      message:
+        "Unexpected token. The file is left unwoven. If it runs as it is, build it for an older target, or leave it out with --exclude.",
       file: "input.js",
       line: 2,
       column: 10_007,

@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -22,9 +22,11 @@ const SAMPLE = [
   "stack-overflow",
 ];
 
-const hazards = join(root, "fixtures/hazards");
 const work = mkdtempSync(join(tmpdir(), "logweave-"));
+const hazards = join(work, "original");
 beforeAll(async () => {
+  // Bun looks past a nameless package.json, so the originals must lie outside this package too.
+  cpSync(join(root, "fixtures/hazards"), hazards, { recursive: true });
   await logweave([hazards, "--out", join(work, "hazards")]);
   await logweave([join(root, "fixtures/demo/dist"), "--out", join(work, "demo")]);
 });

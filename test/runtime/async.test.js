@@ -157,7 +157,7 @@ describe("code that was compiled down", () => {
     expect(endings(actual.calls)).toEqual(endings(expected.calls));
     const results = ({ calls }) =>
       ["rescue", "tidy"].map((name) => calls.find((call) => call.name === name).result);
-    if (name !== "Babel") expect(results(actual)).toEqual(["caught", "b"]);
+    expect(results(actual)).toEqual(["caught", "b"]);
   });
 
   test.each(Object.keys(builds))("by %s ends where no promise can be watched", async (name) => {

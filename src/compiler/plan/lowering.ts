@@ -4,7 +4,7 @@
  */
 import type * as ast from "acorn";
 import type { FunctionFacts } from "../parse/facts.js";
-import { finalResult, lastOf, propertyName } from "../parse/syntax.js";
+import { finalResult, isMember, lastOf, propertyName } from "../parse/syntax.js";
 
 export interface Lowering {
   /** The callback that holds the body. */
@@ -37,7 +37,8 @@ export function loweringOf(fn: FunctionFacts, factsOf: FactsOf): Lowering | unde
 
   const body = factsOf(args.at(-1));
   if (!body || !args.slice(0, -1).every(isContext)) return undefined;
-  if (args.length === 2 && isTscStep(body)) return { body, form: "machine" };
+  const isOfThis = args.length === 2 && args[0]?.type === "ThisExpression";
+  if (isOfThis && isTscStep(body)) return { body, form: "machine" };
   const fits = isAwaiterCall(args) && isCoroutine(body, factsOf);
   return fits ? { body, form: "coroutine" } : undefined;
 }
@@ -74,19 +75,36 @@ function isTscStep(fn: FunctionFacts): boolean {
     const opcode = result.type === "ArrayExpression" ? result.elements[0] : undefined;
     return opcode?.type === "Literal" && typeof opcode.value === "number";
   };
-  return (
-    takesMachine(fn) &&
-    fn.returns.length > 0 &&
-    fn.returns.every(({ node }) => node.argument && isInstruction(node.argument))
-  );
+  if (!takesMachine(fn)) return false;
+  if (fn.returns.length === 0) return lastStatement(fn)?.type === "ThrowStatement";
+  return fn.returns.every(({ node }) => node.argument && isInstruction(node.argument));
 }
+
+const lastStatement = ({ node: { body } }: FunctionFacts): ast.Statement | undefined =>
+  body.type === "BlockStatement" ? body.body.at(-1) : undefined;
 
 /** `regenerator.wrap(function (context) { while (1) switch (…) { … } })` */
 function isRegeneratorStep(callee: ast.AnyNode, fn: FunctionFacts): boolean {
   const method = propertyName(callee);
-  const { body } = fn.node;
-  if ((method !== "wrap" && method !== "w") || body.type !== "BlockStatement") return false;
-  const loop = body.body.at(-1);
+  if (method !== "wrap" && method !== "w") return false;
+  const loop = lastStatement(fn);
   if (loop?.type !== "WhileStatement" && loop?.type !== "ForStatement") return false;
   return takesMachine(fn) && (!loop.test || loop.test.type === "Literal");
+}
+
+/** The values in regenerator's `return context.a(2, value)`, which it keeps out of sight. */
+export function hiddenResults({ body, form }: Lowering): ast.AnyNode[] {
+  if (form !== "machine") return [];
+  return body.returns.flatMap(({ node }) => {
+    const call = node.argument && lastOf(node.argument);
+    if (call?.type !== "CallExpression" || !isMember(call.callee, body.bindings[0]!.name, "a"))
+      return [];
+    const [opcode, value] = call.arguments;
+    return opcode?.type === "Literal" &&
+      opcode.value === 2 &&
+      value &&
+      value.type !== "SpreadElement"
+      ? [value]
+      : [];
+  });
 }

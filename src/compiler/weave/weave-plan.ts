@@ -1,3 +1,5 @@
+import { Step } from "../../runtime/protocol.js";
+import { hiddenResults, type Lowering } from "../plan/lowering.js";
 import type { Plan, TracedFunction } from "../plan/plan.js";
 import { weaveBody, type Frame } from "./body.js";
 import type { Edits } from "./edits.js";
@@ -17,6 +19,13 @@ export function weavePlan(
   plan.traced.forEach((traced, site) => {
     const { fn, lowering } = traced;
     weaveBody(fn, adorn(traced, callFrame(traced, site, plan.kind, names)), edits, names);
-    if (lowering) weaveBody(lowering.body, continuationFrame(lowering, names), edits, names);
+    if (lowering) weaveContinuation(lowering, edits, names);
   });
+}
+
+function weaveContinuation(lowering: Lowering, edits: Edits, names: InjectedNames): void {
+  weaveBody(lowering.body, continuationFrame(lowering, names), edits, names);
+  for (const value of hiddenResults(lowering)) {
+    edits.wrap(value, `${names.step}(${names.token},(`, `),${Step.result})`);
+  }
 }

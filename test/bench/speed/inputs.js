@@ -30,7 +30,13 @@ export function minified(name) {
 /** Over 2,000 published files of every size, about half of them with maps. */
 export function tree() {
   const filter = (path) => !/\.d\.ts(\.map)?$/.test(path);
-  for (const folder of ["rxjs/dist/cjs", "rxjs/dist/esm", "three/src", "eslint/lib", "webpack/lib"]) {
+  for (const folder of [
+    "rxjs/dist/cjs",
+    "rxjs/dist/esm",
+    "three/src",
+    "eslint/lib",
+    "webpack/lib",
+  ]) {
     cpSync(installed(folder), join(work, "tree", folder), { recursive: true, filter });
   }
   return "tree";

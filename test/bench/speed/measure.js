@@ -29,7 +29,11 @@ export function write(path, content) {
 /** Runs Node to its end. It inherits no variables: some, such as extra certificates, slow its start. */
 export function node(args, env = {}) {
   const started = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: work, env, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd: work,
+    env,
+    encoding: "utf8",
+  });
   if (status !== 0) throw new Error(`node ${args.join(" ")} failed:\n${stderr.slice(0, 2000)}`);
   return { ms: performance.now() - started, stdout };
 }
@@ -50,7 +54,11 @@ export function race(contenders, rounds = settings.rounds) {
   for (let round = 0; round < rounds; round++) {
     for (const [name, run] of round % 2 ? entries.toReversed() : entries) runs[name].push(run());
   }
-  const results = new Set(Object.values(runs).flat().map(({ result }) => result));
+  const results = new Set(
+    Object.values(runs)
+      .flat()
+      .map(({ result }) => result),
+  );
   if (results.size > 1) throw new Error(`The results differ: ${[...results].join(", ")}`);
   return runs;
 }

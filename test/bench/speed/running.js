@@ -15,7 +15,9 @@ for (const name of Object.keys(LIBRARIES).filter(wanted)) {
     istanbul: run(`counted.${file}`),
     tree: run(`woven.${file}`, { LOGWEAVE_OUT: "trace.txt" }),
   });
-  compare(`${name}: off, against unwoven`, off, plain, { atMost: name === "typescript" ? 1.25 : 1.1 });
+  compare(`${name}: off, against unwoven`, off, plain, {
+    atMost: name === "typescript" ? 1.25 : 1.1,
+  });
   compare(`${name}: off, against istanbul's counters`, off, istanbul, { atMost: 1 });
   compare(`${name}: the default tree to a file, against unwoven`, tree, plain, { atMost: 3 });
 }

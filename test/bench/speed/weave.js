@@ -17,33 +17,49 @@ if (wanted("typescript.js, against a bare parse")) {
   const file = library("typescript");
   const runs = race({ weave: weave(file), parse: parse(file) });
   compare("typescript.js, against a bare parse: time", runs.weave, runs.parse, { atMost: 1.6 });
-  compare("typescript.js, against a bare parse: memory", runs.weave, runs.parse, { atMost: 1.6 }, "mb");
+  compare(
+    "typescript.js, against a bare parse: memory",
+    runs.weave,
+    runs.parse,
+    { atMost: 1.6 },
+    "mb",
+  );
 }
 
 if (wanted("istanbul")) {
   const file = library("typescript");
   const istanbul = () => whole([here("programs/istanbul.cjs"), file, "counted.cjs"]);
   const runs = race({ weave: weave(file), istanbul }, 3);
-  compare("typescript.js: times as fast as istanbul (3 rounds)", runs.istanbul, runs.weave, { atLeast: 20 });
+  compare("typescript.js: times as fast as istanbul (3 rounds)", runs.istanbul, runs.weave, {
+    atLeast: 20,
+  });
 }
 
 if (wanted("minified")) {
   const file = minified("typescript");
   const runs = race({ weave: weave(file), parse: parse(file) });
-  compare("minified, with map and names, against a bare parse", runs.weave, runs.parse, { atMost: 2.5 });
+  compare("minified, with map and names, against a bare parse", runs.weave, runs.parse, {
+    atMost: 2.5,
+  });
 }
 
 if (wanted("tree")) {
   const folder = tree();
-  const count = readdirSync(join(work, folder), { recursive: true }).filter((f) => f.endsWith(".js")).length;
+  const count = readdirSync(join(work, folder), { recursive: true }).filter((f) =>
+    f.endsWith(".js"),
+  ).length;
   const again = () => {
     weave(folder)();
     appendFileSync(join(work, folder, "three/src/math/Vector3.js"), "\n");
     return whole([CLI, folder, "--out", "woven", "--quiet"]);
   };
   const runs = race({ one: weave(folder, "--threads", "1"), all: weave(folder), again });
-  compare(`a tree of ${count} scripts: times as fast with threads`, runs.one, runs.all, { atLeast: 1.5 });
-  compare("that tree again, one file changed, against a full run", runs.again, runs.all, { atMost: 0.15 });
+  compare(`a tree of ${count} scripts: times as fast with threads`, runs.one, runs.all, {
+    atLeast: 1.5,
+  });
+  compare("that tree again, one file changed, against a full run", runs.again, runs.all, {
+    atMost: 0.15,
+  });
 }
 
 if (wanted("small tree")) {
@@ -54,12 +70,19 @@ if (wanted("small tree")) {
 
 if (wanted("ten times")) {
   const lodash = readFileSync(join(work, library("lodash")), "utf8");
-  const oneLine = readFileSync(join(work, minified("lodash")), "utf8").replace(/\/\*[!*][^]*?\*\/|\/\/#.*/g, "");
+  const oneLine = readFileSync(join(work, minified("lodash")), "utf8").replace(
+    /\/\*[!*][^]*?\*\/|\/\/#.*/g,
+    "",
+  );
   const shapes = {
     "one file": (n) => (write(`file${n}.js`, lodash.repeat(2 * n)), `file${n}.js`),
-    "one line": (n) => (write(`line${n}.js`, oneLine.replaceAll("\n", "").repeat(10 * n)), `line${n}.js`),
+    "one line": (n) => (
+      write(`line${n}.js`, oneLine.replaceAll("\n", "").repeat(10 * n)),
+      `line${n}.js`
+    ),
     "many files": (n) => {
-      for (let i = 0; i < 1000 * n; i++) write(`many${n}/${i % 50}/${i}.js`, `exports.f = (a) => a + ${i};\n`);
+      for (let i = 0; i < 1000 * n; i++)
+        write(`many${n}/${i % 50}/${i}.js`, `exports.f = (a) => a + ${i};\n`);
       return `many${n}`;
     },
   };
@@ -71,7 +94,10 @@ if (wanted("ten times")) {
 
 if (wanted("small file")) {
   write("small.js", "function add(a, b) { return a + b; }\nconsole.log(add(1, 2));\n");
-  const small = () => (remove("small.woven.js"), node([CLI, "small.js", "--out", "small.woven.js"]));
+  const small = () => (
+    remove("small.woven.js"),
+    node([CLI, "small.js", "--out", "small.woven.js"])
+  );
   const runs = race({ small, bare: () => node(["-e", "0"]) }, 21);
   compare("one small file, against node -e 0 (21 rounds)", runs.small, runs.bare, { atMost: 3 });
 }

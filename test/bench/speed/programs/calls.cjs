@@ -3,7 +3,10 @@ const { resolve } = require("node:path");
 
 const [file, count, how] = process.argv.slice(2);
 if (how === "njstrace") {
-  require("njstrace").inject({ files: ["**/price.cjs"], formatter: { stdout: resolve("trace.out") } });
+  require("njstrace").inject({
+    files: ["**/price.cjs"],
+    formatter: { stdout: resolve("trace.out") },
+  });
 }
 let { price } = require(resolve(file));
 let finish = async () => globalThis.logweave?.flush();
@@ -28,7 +31,18 @@ if (how === "clock") {
     const ms = Math.round((performance.now() - started) * 1000) / 1000;
     const args = { item, quantity };
     log.debug(
-      { v: 1, type: "call", id: ++id, parent: null, name: "price", file: "price.cjs", line: 1, args, result, ms },
+      {
+        v: 1,
+        type: "call",
+        id: ++id,
+        parent: null,
+        name: "price",
+        file: "price.cjs",
+        line: 1,
+        args,
+        result,
+        ms,
+      },
       "price",
     );
     return result;

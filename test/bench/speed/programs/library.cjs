@@ -19,7 +19,11 @@ const workloads = {
     return () => repeat(30 * scale, () => text.map((page) => marked.parse(page).length));
   },
   lodash(_, scale) {
-    const people = repeat(2000, (_, id) => ({ id, team: `team ${id % 17}`, tags: [[id], { n: id % 5 }] }));
+    const people = repeat(2000, (_, id) => ({
+      id,
+      team: `team ${id % 17}`,
+      tags: [[id], { n: id % 5 }],
+    }));
     return () =>
       repeat(60 * scale, () => [
         _.isEqual(_.cloneDeep(people), people),
