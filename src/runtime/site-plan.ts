@@ -44,6 +44,7 @@ export interface SitePlan extends CaptureRules {
 }
 
 export const OFF = 100;
+const MUTE_AFTER = 50;
 
 export const thresholdOf = ({ level = "trace" }: LiveSettings): number =>
   level === "off" ? OFF : LEVELS[level];
@@ -110,7 +111,7 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     caller: options.caller,
     opens: options.opens,
     needs: options.needs,
-    muteAfter: canMute ? (settings.muteAfter ?? 100) : 0,
+    muteAfter: canMute ? (settings.muteAfter ?? MUTE_AFTER) : 0,
     secretParams: undefined,
     secretResult: undefined,
     muted: false,

@@ -1,11 +1,13 @@
 import { MASKED } from "../../trace/records.js";
 import { append, codeAt, contains, dictionary, each, endsWith, includes } from "../intrinsics.js";
+import { attempt, native } from "../intrinsics.js";
 import { lastIndexOf, lowerCase, slice, some, split, startsWith } from "../intrinsics.js";
 
 const MIN_LENGTH = 6;
 const MAX_LENGTH = 4096;
 /** Two generations are kept, so memory is bounded and a secret that is still in use stays. */
 const GENERATION = 1000;
+const BUCKETS = 8192;
 
 const USUAL_PARTS = split(
   "password,passwd,passphrase,authorization,cookie,credential,apikey,privatekey,secretkey,accesskey",
@@ -43,7 +45,7 @@ export interface Secrets {
 type Buckets = Record<number, string[] | undefined>;
 
 const bucketOf = (text: string, at: number): number =>
-  (codeAt(text, at) * 31 + codeAt(text, at + 2) * 961 + codeAt(text, at + 5)) & 8191;
+  (codeAt(text, at) * 31 + codeAt(text, at + 2) * 961 + codeAt(text, at + 5)) & (BUCKETS - 1);
 
 export function createSecrets(): Secrets {
   let extraNames: readonly string[] | undefined;
@@ -52,6 +54,8 @@ export function createSecrets(): Secrets {
   let verdictCount = 0;
   let young = dictionary<Buckets>();
   let old = young;
+  /** Which buckets were ever used: much quicker to ask than the buckets themselves. */
+  const used = attempt(() => new (native("Uint8Array")!)(BUCKETS) as Uint8Array);
 
   function judge(name: string): boolean {
     if (++verdictCount % 5000 === 0) verdicts = dictionary();
@@ -78,6 +82,7 @@ export function createSecrets(): Secrets {
     const bucket = (young[bucketOf(secret, 0)] ??= []);
     if (includes(bucket, secret)) return;
     append(bucket, secret);
+    if (used) used[bucketOf(secret, 0)] = 1;
     if (++secrets.count % GENERATION === 0) {
       old = young;
       young = dictionary();
@@ -105,7 +110,7 @@ export function createSecrets(): Secrets {
       const last = secrets.count ? text.length - MIN_LENGTH : -1;
       for (let at = 0; at <= last && clean.length + at - from < limit; at++) {
         const key = bucketOf(text, at);
-        if (!young[key] && !old[key]) continue;
+        if (used && !used[key]) continue;
         const secret = longestAt(text, at, old[key], longestAt(text, at, young[key]));
         if (!secret) continue;
         remember(secret);

@@ -86,8 +86,14 @@ export function outcome(
   return " " + paint(level < LEVELS.error ? YELLOW : RED, "! " + text);
 }
 
-export const noteText = (note: NoteRecord, paint: Paint): string =>
-  paint(levelColor(note.level), "• " + label(note.site) + plainText(note.message));
+/** A note names its function, unless it stands under a call of it or says so itself. */
+export function noteText({ type, level, site, parent, message }: NoteRecord, paint: Paint): string {
+  const isElsewhere = site && type !== "muted" && site.name !== parent?.site.name;
+  return (
+    paint(levelColor(level), "• " + label(site) + plainText(message)) +
+    (isElsewhere ? paint(DIM, "  in " + plainText(site.name)) : "")
+  );
+}
 
 /** Gives the start of a line: local time of day, then the level. */
 export function linePrefix(output: TextOutput): (time: number, level: number) => string {
