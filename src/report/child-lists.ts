@@ -1,7 +1,10 @@
 /** Gives the callees of a call in call order, or the roots for -1. */
-export function childLists(parent: Int32Array): (call: number) => Int32Array {
+export function childLists(
+  parent: Int32Array,
+  parents = parent.length,
+): (call: number) => Int32Array {
   // Counting sort by parent: the lists lie back to back, and `bounds` has where each starts.
-  const bounds = new Int32Array(parent.length + 3);
+  const bounds = new Int32Array(parents + 3);
   for (const up of parent) bounds[up + 3]!++;
   for (let at = 1; at < bounds.length; at++) bounds[at]! += bounds[at - 1]!;
   const children = new Int32Array(parent.length);

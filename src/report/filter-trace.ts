@@ -31,9 +31,8 @@ export interface Selection {
 /** Plays the trace once, since a call's time and outcome are known only after its callees'. */
 export async function select(trace: Trace, filters: Filters): Promise<Selection | undefined> {
   const { functions, skip, under, depth = Infinity, slowerThan = 0, errors, grep } = filters;
-  if (!(functions ?? skip ?? under ?? filters.depth ?? filters.slowerThan ?? errors ?? grep)) {
-    return undefined;
-  }
+  const given = [functions, skip, under, filters.depth, filters.slowerThan, errors, grep];
+  if (given.every((filter) => filter === undefined)) return undefined;
   const isNamed = perSite(
     (site) =>
       (!functions || matchesAnyFunction(functions, site)) && !matchesAnyFunction(skip, site),

@@ -109,7 +109,7 @@ test("a running program and a report print the same table", async () => {
   const table = [
     "      calls      total       self        p50        p99     errors  function",
     "          1     1.50 s     1.50 s     1.50 s     1.50 s          0  slow\\u001b[2J  app.js:3",
-    "          1     1.50 s    2.75 ms     1.50 s     1.50 s          0  main  app.js:1  (1 never ended)",
+    "          1     1.50 s    2.75 ms     1.50 s     1.50 s          0  main  app.js:1  (1 still open)",
     "          2   254.0 µs   254.0 µs    4.00 µs   250.0 µs          1  quick  app.js:2",
     "",
   ].join("\n");

@@ -1,11 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { buildSync } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
 import { browserTests, serve } from "../support/browser.js";
-import { node } from "../support/sandbox.js";
+import { logweave, node, root, sandbox } from "../support/sandbox.js";
 import { diff, readBack, record, report, untimed, woven } from "./support.js";
 
 const browserTest = browserTests();
@@ -155,6 +156,29 @@ test("recording survives replaced built-ins and an overflow of the stack", async
   });
   expect(calls.filter(({ name }) => name === "dive").length).toBeGreaterThan(1000);
   expect(warnings).not.toContain("trace-cut");
+});
+
+test("a minified bundle and a plain build of one app make the same calls", async () => {
+  const cwd = sandbox();
+  await node([join(root, "fixtures/billing/build.js"), cwd]);
+  const plain = {
+    absWorkingDir: cwd,
+    entryPoints: ["src/*.ts"],
+    outdir: "plain",
+    sourcemap: true,
+    format: "esm",
+  };
+  buildSync(plain);
+  writeFileSync(join(cwd, "plain/package.json"), '{"type":"module"}');
+  for (const [build, main] of [
+    ["dist", "main.mjs"],
+    ["plain", "main.js"],
+  ]) {
+    await logweave([build, "--out", `dist-traced/${build}`], { cwd });
+    await record(cwd, `${build}/${main}`, { LOGWEAVE_OUT: `${build}.lwr` });
+  }
+  const { text } = await diff(join(cwd, "dist.lwr"), join(cwd, "plain.lwr"));
+  expect(text).toContain("plain.lwr (106 calls)\n\nThe runs made the same calls.");
 });
 
 browserTest("a page downloads its recording, and a worker hands over its own", async ({ page }) => {

@@ -62,7 +62,7 @@ test.each([
     ["Cart.total", "│ Cart.tax", "pay", "│ charge"],
   ],
   [{ slowerThan: 30 }, ["checkout", "│ pay"]],
-  [{ errors: true }, ["checkout", "│ pay", "│ │ charge"]],
+  [{ errors: true, slowerThan: 0 }, ["checkout", "│ pay", "│ │ charge"]],
   [{ grep: "acme" }, ["checkout", "│ pay", "│ │ charge"]],
   [{ grep: "2.4" }, ["checkout", "│ Cart.total", "│ │ Cart.tax"]],
   [{ grep: "declined", functions: ["charge"] }, ["charge"]],
@@ -116,3 +116,8 @@ test.each(["tree", "compact"])(
     ]);
   },
 );
+
+test.each(["tree", "compact"])("%s shows a call that never ended as such", async (format) => {
+  const { text } = await report(saved(recordingOf([call("serve", 0, null, none)])), { format });
+  expect(text).toContain("serve() … still open");
+});

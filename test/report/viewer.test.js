@@ -70,7 +70,7 @@ browserTest(
       "total() = 14.4",
       "charge(cents=1440) ! Error: declined",
       "log() ! Error: disk full",
-      "serve() … never ended",
+      "serve() … still open",
     ]);
     await press("ArrowRight", "ArrowRight");
     await texts(SELECTED).toEqual(["tax() = 2.4"]);
@@ -183,4 +183,12 @@ test("source text comes from the copy's maps first, and never from outside the f
     undefined,
     undefined,
   ]);
+});
+
+browserTest("a trace with no calls opens, and says so", async ({ page }) => {
+  const { faults, texts } = await open(page, []);
+  for (const key of ["ArrowDown", "ArrowRight", "e", "f", "w", "p", "ArrowDown"])
+    await page.keyboard.press(key);
+  await texts(".details").toEqual(["The trace has no calls."]);
+  expect(faults).toEqual([]);
 });

@@ -17,7 +17,7 @@ export function callText(model: Model, call: number): HTMLElement[] {
     element("span.arguments", `(${list.join(", ")})`),
   ];
   const shown = value === undefined ? "" : renderSnapshot(value, "source", 60);
-  if (model.has(call, CallFlag.open)) parts.push(element("span.unfinished", " … never ended"));
+  if (model.has(call, CallFlag.open)) parts.push(element("span.unfinished", " … still open"));
   else if (model.has(call, CallFlag.threw)) parts.push(element("span.thrown", ` ! ${shown}`));
   else if (shown) parts.push(element("span.result", ` = ${shown}`));
   return parts;

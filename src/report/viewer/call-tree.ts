@@ -10,8 +10,9 @@ import { VirtualList } from "./virtual-list.js";
 
 const FIRST_ROWS = 2000;
 const INDENT = 16;
-/** Deeper calls start again from the left, after their depth. */
-const MAX_INDENT = 32;
+/** Deep in the tree, rows move left by a multiple of this many levels, and show their depth. */
+const SHIFT = 6;
+const MAX_INDENT = 20;
 
 export function callTree(
   model: Model,
@@ -19,25 +20,27 @@ export function callTree(
   onActivate: (call: number) => void,
 ): HTMLElement {
   const outline = new Outline(model.calls.parent, FIRST_ROWS);
-  const list = new VirtualList((index) => rowOf(outline.visible[index]!));
+  const list = new VirtualList((from, to) => {
+    const calls = [...outline.visible.subarray(from, to)];
+    const least = Math.min(...calls.map((call) => outline.depth[call]!));
+    return calls.map((call) => rowOf(call, least - (least % SHIFT)));
+  });
 
   function setOpen(call: number, isOpen: boolean): void {
     outline.setOpen(call, isOpen);
     list.setLength(outline.visible.length);
   }
 
-  function rowOf(call: number): HTMLElement {
+  function rowOf(call: number, shift: number): HTMLElement {
     const depth = outline.depth[call]!;
     const below = outline.descendants(call);
     const isOpen = outline.isOpen(call);
-    const indent = element(
-      "span.indent",
-      depth >= MAX_INDENT && `+${depth - (depth % MAX_INDENT)}`,
-    );
-    indent.style.minWidth = `${(depth % MAX_INDENT) * INDENT}px`;
+    const indent = element("span.indent");
+    indent.style.width = `${Math.min(depth - shift, MAX_INDENT) * INDENT}px`;
     const twisty = element("span.twisty");
     const row = element(
       store.isFound(call) ? "div.row.found" : "div.row",
+      (shift > 0 || depth > MAX_INDENT) && element("span.depth", String(depth)),
       indent,
       twisty,
       element("span.call", ...callText(model, call)),

@@ -43,7 +43,7 @@ function describe(model: Model, store: Store, call: number): HTMLElement[] {
   const { threads, notes } = model.summary;
   const pills = [
     threw && element("span.pill.bad", "threw"),
-    model.has(call, CallFlag.open) && element("span.pill.warn", "never ended"),
+    model.has(call, CallFlag.open) && element("span.pill.warn", "still open"),
     model.has(call, CallFlag.suspended) && element("span.pill", "async"),
     site.label && element("span.pill", plainText(site.label)),
     threads.length > 1 && element("span.pill", threads[model.calls.thread[call]!]),

@@ -7,6 +7,8 @@ export const ROW_HEIGHT = 20;
 const LANE_GAP = 5;
 const HEADING_HEIGHT = 22;
 
+export type RowLists = (row: number) => Int32Array;
+
 /** Where each call lies in the flame chart. The calls of one row never overlap. */
 export class FlameRows {
   /** Each row's distance from the top, in pixels. */
@@ -15,7 +17,8 @@ export class FlameRows {
   readonly height: number;
   readonly rowOf: Int32Array;
   /** In order of time. */
-  readonly callsIn: (row: number) => Int32Array;
+  readonly callsIn: RowLists;
+  readonly thrownIn: RowLists;
 
   constructor(private readonly model: Model) {
     const { calls, summary } = model;
@@ -42,6 +45,16 @@ export class FlameRows {
     this.height = top;
     this.rowOf = row.map((depth, call) => firstRows[calls.thread[call]!]![lane[call]!]! + depth);
     this.callsIn = childLists(this.rowOf);
+    this.thrownIn = this.byRow(model.thrown);
+  }
+
+  byRow(calls: Int32Array): RowLists {
+    const placesIn = childLists(
+      calls.map((call) => this.rowOf[call]!),
+      this.tops.length,
+    );
+    const lists: Int32Array[] = [];
+    return (row) => (lists[row] ??= placesIn(row).map((place) => calls[place]!));
   }
 
   topOf(call: number): number {

@@ -10,6 +10,7 @@ export class Model {
   /** When the first call began and the last ended. */
   readonly from: number;
   readonly to: number;
+  readonly thrown: Int32Array;
   /** The calls where an error began, as against those that only passed one on. */
   readonly errors: Int32Array;
   private readonly textStarts = [0];
@@ -24,7 +25,8 @@ export class Model {
     this.length = calls.start.length;
     this.from = this.length > 0 ? calls.start.reduce((a, b) => Math.min(a, b)) : 0;
     this.to = calls.end.reduce((a, b) => Math.max(a, b), this.from + 0.001);
-    this.errors = this.findErrors();
+    this.thrown = indexesWhere(this.length, (call) => this.has(call, CallFlag.threw));
+    this.errors = this.findErrors(this.thrown);
   }
 
   siteOf(call: number): PageSite {
@@ -74,7 +76,7 @@ export class Model {
     );
   }
 
-  private findErrors(): Int32Array {
+  private findErrors(thrown: Int32Array): Int32Array {
     const { parent, value } = this.calls;
     const titles = new Map<number, string>();
     const titleOf = (call: number): string => {
@@ -86,7 +88,6 @@ export class Model {
       }
       return title;
     };
-    const thrown = indexesWhere(this.length, (call) => this.has(call, CallFlag.threw));
     const passedOn = new Uint8Array(this.length);
     for (const call of thrown) {
       const caller = parent[call]!;

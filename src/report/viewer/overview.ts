@@ -50,7 +50,7 @@ export function overviewPainter(
     pen.fillStyle = themeColor("chosen");
     pen.fillRect(left, 0, right - left, height);
     bars("activity", all, scaled);
-    bars("found-ink", matches, scaled);
+    bars("mark", matches, scaled);
     bars("error", errors, () => height);
     pen.fillStyle = themeColor("accent");
     for (const x of [left, right - 2]) pen.fillRect(x, 0, 2, height);

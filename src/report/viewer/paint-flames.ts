@@ -2,7 +2,7 @@ import { plainText } from "../../runtime/formats/render.js";
 import { fineDuration } from "../../runtime/formats/profile.js";
 import { CallFlag } from "../call-table.js";
 import { fillOf, themeColor } from "./colors.js";
-import { ROW_HEIGHT, type FlameRows } from "./flame-rows.js";
+import { ROW_HEIGHT, type FlameRows, type RowLists } from "./flame-rows.js";
 import type { Model } from "./model.js";
 import { firstPassing } from "./numbers.js";
 import type { Store } from "./store.js";
@@ -19,6 +19,8 @@ export interface View {
   scroll: number;
   width: number;
   height: number;
+  /** The calls that the search found. */
+  foundIn?: RowLists | undefined;
 }
 
 /** Its work grows with the canvas, not with the trace: it skips ahead over calls that share a bar. */
@@ -34,14 +36,9 @@ export function paintFlames(
   const scale = width / (to - from);
   const xOf = (time: number): number => Math.max(-8, Math.min(width + 8, (time - from) * scale));
   const yOf = (top: number): number => RULER_HEIGHT + top - scroll;
-  const [ink, faint, line, paper, failure, unfound] = [
-    "ink",
-    "faint",
-    "line",
-    "paper",
-    "failure",
-    "unfound",
-  ].map(themeColor) as [string, string, string, string, string, string];
+  const [ink, faint, line] = [themeColor("ink"), themeColor("faint"), themeColor("line")];
+  const [paper, failure] = [themeColor("paper"), themeColor("failure")];
+  const [unfound, crowd] = [themeColor("unfound"), themeColor(store.matches ? "mark" : "crowd")];
   const fills: string[] = [];
   pen.font = FONT;
   pen.textBaseline = "middle";
@@ -65,16 +62,13 @@ export function paintFlames(
 
   function paintCall(call: number, left: number, right: number, y: number): void {
     const isDimmed = store.matches && !store.isFound(call);
-    const own = model.has(call, CallFlag.threw)
-      ? failure
-      : (fills[site[call]!] ??= fillOf(site[call]!, store.isDark));
     const w = right - left;
+    const plain = w <= GRAIN ? crowd : (fills[site[call]!] ??= fillOf(site[call]!, store.isDark));
+    const own = model.has(call, CallFlag.threw) ? failure : plain;
     box(isDimmed ? unfound : own, left, y, w > 3 ? w - 1 : w, ROW_HEIGHT - 1);
     if (w < 26) return;
     const name = plainText(model.siteOf(call).name);
-    const time = model.has(call, CallFlag.open)
-      ? "never ended"
-      : fineDuration(model.duration(call));
+    const time = model.has(call, CallFlag.open) ? "still open" : fineDuration(model.duration(call));
     const x = Math.max(left, 0) + 5;
     const room = Math.min(right, width) - x - 3;
     if (room > 2 * letter) write(isDimmed ? faint : ink, name, x, y + ROW_HEIGHT / 2, room);
@@ -84,15 +78,14 @@ export function paintFlames(
     pen.globalAlpha = 1;
   }
 
-  function paintRow(row: number): void {
-    const calls = rows.callsIn(row);
+  function paintRow(row: number, calls: Int32Array): void {
     let reached = from;
     const reachesOn = (at: number): boolean => end[calls[at]!]! >= reached;
     for (let at = 0; (at = firstPassing(at, calls.length, reachesOn)) < calls.length; at++) {
       const call = calls[at]!;
       if (start[call]! > to) return;
-      const left = xOf(start[call]!);
-      const right = Math.max(xOf(end[call]!), left + GRAIN);
+      const left = Math.floor(xOf(start[call]!));
+      const right = Math.max(Math.floor(xOf(end[call]!)), left + GRAIN);
       paintCall(call, left, right, yOf(rows.tops[row]!));
       reached = from + right / scale;
     }
@@ -118,7 +111,11 @@ export function paintFlames(
   const ticks = ticksOf(from - model.from, to - model.from, width);
   box(paper, 0, 0, width, height);
   for (const { time } of ticks) box(line, Math.round(xOf(model.from + time)), 0, 1, height);
-  for (let row = rows.rowFrom(scroll); yOf(rows.tops[row]!) < height; row++) paintRow(row);
+  for (let row = rows.rowFrom(scroll); yOf(rows.tops[row]!) < height; row++) {
+    paintRow(row, rows.callsIn(row));
+    // Again for the calls that must not be lost in a shared bar.
+    paintRow(row, (view.foundIn ?? rows.thrownIn)(row));
+  }
   for (const { top, text } of rows.headings) write(faint, text, 6, yOf(top) + 10);
   if (store.selected >= 0) paintSelection(store.selected);
 

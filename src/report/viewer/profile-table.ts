@@ -18,7 +18,7 @@ export function profileTable(model: Model, store: Store): HTMLElement {
   const { sites, profile } = model.summary;
   const rows = [...profile];
   const mostSelf = rows.reduce((most, { self }) => Math.max(most, self), 0);
-  const list = new VirtualList((index) => rowOf(rows[index]!));
+  const list = new VirtualList((from, to) => rows.slice(from, to).map(rowOf));
   let sortedBy: SortKey | undefined;
   let isAscending = false;
   let chosen: PageProfileRow | undefined;

@@ -49,6 +49,10 @@ export class Timeline {
     this.element.style.height = `clamp(150px, ${this.rows.height + MARGINS}px, 45%)`;
     this.tooltip.hidden = true;
     new ResizeObserver(this.redraw).observe(canvas);
+    store.on(
+      ["matches"],
+      () => (this.view.foundIn = store.matches && this.rows.byRow(store.matches)),
+    );
     store.on(["matches", "theme"], this.redraw);
     store.on(["selected"], () => this.reveal(store.selected));
     this.listen();

@@ -13,7 +13,7 @@ export class VirtualList {
   readonly redraw = oncePerFrame(() => this.draw());
   private length = 0;
 
-  constructor(private readonly makeRow: (index: number) => HTMLElement) {
+  constructor(private readonly makeRows: (from: number, to: number) => HTMLElement[]) {
     this.element.addEventListener("scroll", this.redraw);
     new ResizeObserver(this.redraw).observe(this.element);
   }
@@ -49,8 +49,6 @@ export class VirtualList {
     const first = Math.floor(top / ROW_HEIGHT);
     const count = clamp(this.length - first, 0, this.rowsInSight + 2);
     this.rows.style.transform = `translateY(${Math.round(scrollTop - (top % ROW_HEIGHT))}px)`;
-    this.rows.replaceChildren(
-      ...Array.from({ length: count }, (_, at) => this.makeRow(first + at)),
-    );
+    this.rows.replaceChildren(...this.makeRows(first, first + count));
   }
 }

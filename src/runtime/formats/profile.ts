@@ -30,7 +30,7 @@ export function writeProfile(rows: ProfileRow[], output: TextOutput): void {
         (cell(grouped(calls)) + time(total) + time(self) + time(p50) + time(p99)) +
         paint(errors ? RED : DIM, cell(grouped(errors))) +
         ("  " + paint(BOLD, plainText(site.name)) + "  " + paint(DIM, place(site))) +
-        (unfinished ? "  (" + grouped(unfinished) + " never ended)\n" : "\n"),
+        (unfinished ? "  (" + grouped(unfinished) + " still open)\n" : "\n"),
     ),
   );
 }
