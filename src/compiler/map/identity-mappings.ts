@@ -56,14 +56,11 @@ function mapTokens(
   shift: number,
 ): void {
   let previous = SPACE;
-  let last = NONE;
   for (let at = from; at < to; at++) {
     const unit = code.charCodeAt(at);
     const kind = unit < 128 ? KINDS[unit]! : WIDE_SPACE.test(code[at]!) ? SPACE : WORD;
     if (kind === MARK || (kind === WORD && previous !== WORD)) {
-      if (last === NONE) writer.add(at - lineStart + shift, 0, line, at - lineStart, NONE);
-      else writer.addAlong(at - last);
-      last = at;
+      writer.add(at - lineStart + shift, 0, line, at - lineStart, NONE);
     }
     previous = kind;
   }

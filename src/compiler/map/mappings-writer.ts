@@ -2,7 +2,6 @@ import { NONE } from "./segments.js";
 import { COMMA, CONTINUES, DIGITS, SEMICOLON } from "./vlq.js";
 
 const CODES = Uint8Array.from(DIGITS, (digit) => digit.charCodeAt(0));
-const ZERO = CODES[0]!;
 const CHUNK_SIZE = 1 << 18;
 const LONGEST_SEGMENT = 36;
 
@@ -46,19 +45,6 @@ export class MappingsWriter {
       }
     }
     this.length = at;
-  }
-
-  /** As `add`, for a place `step` columns on from the last segment's, both here and in the source. */
-  addAlong(step: number): void {
-    if (this.length >= CHUNK_SIZE) this.flush();
-    const { chunk } = this;
-    let at = this.length;
-    chunk[at] = COMMA;
-    at = writeNumber(chunk, at + 1, step);
-    chunk[at] = chunk[at + 1] = ZERO;
-    this.length = writeNumber(chunk, at + 2, step);
-    this.column += step;
-    this.originalColumn += step;
   }
 
   endLine(): void {

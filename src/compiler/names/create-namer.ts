@@ -59,13 +59,15 @@ export function createNamer({ source, lines, map }: NamerInput): Namer {
   function identify(fn: FunctionFacts): Identity {
     const label = labeller.label(fn);
     const { file, line, column, dependency } = originOfFunction(fn);
+    const role = helpers.roleOf(fn, label, file);
     const name = printable(label.name, LONGEST_NAME);
     return {
       name,
       builtName: originals ? printable(builtLabeller.label(fn).name, LONGEST_NAME) : name,
       member: label.member,
       params: parameterNames(fn, code, originalSpelling, label.definition?.spot),
-      helper: helpers.has(fn, label, file),
+      helper: role !== "own",
+      wrapper: role === "wrapper",
       file,
       line,
       column,

@@ -2,7 +2,7 @@
 import type * as ast from "acorn";
 import type { FunctionPlace } from "../parse/facts.js";
 import { invocationOf, receivingCall, resultOf } from "./places.js";
-import { classAt } from "./read-source.js";
+import { isConstructorAt } from "./read-source.js";
 import { calleeName, partsOf } from "./references.js";
 import type { Spelling } from "./spelling.js";
 
@@ -15,22 +15,39 @@ export const isCapitalized = (name: string): boolean => /^_?\p{Lu}/u.test(name);
 
 /** For `(function () { function Cart() {} …; return Cart })()`: the name of that `Cart`. */
 export function wrappedClass(fn: FunctionPlace, spelling: Spelling): string | undefined {
-  const { body, start } = fn.node;
+  const { body } = fn.node;
   if (body.type !== "BlockStatement" || invocationOf(fn) === undefined) return undefined;
-  // A minifier may take the shape apart, but the wrapper still maps to the class.
-  const spot = spelling.spotAt(start);
-  const written = spot && classAt(spot);
-  if (written !== undefined) return written;
+  const constructor = firstFunctionIn(body);
+  if (!constructor?.id) return undefined;
+  const name = spelling.variable(constructor.id);
 
   const result = resultOf(fn.node);
   const isDefined = result?.type === "CallExpression" && definesClass(calleeName(result, spelling));
   const returned = isDefined ? result.arguments[0] : result;
-  const declared = body.body
-    .slice(0, LATEST_CONSTRUCTOR)
-    .find((statement) => statement.type === "FunctionDeclaration");
-  if (returned?.type !== "Identifier" || declared?.id.name !== returned.name) return undefined;
-  const name = spelling.variable(declared.id);
-  return isDefined || isCapitalized(name) ? name : undefined;
+  const isReturned = returned?.type === "Identifier" && returned.name === constructor.id.name;
+  if (isReturned) return isDefined || isCapitalized(name) ? name : undefined;
+  // Where a minifier took the `return` apart, only the sources tell.
+  const spot = isCapitalized(name) && isHeld(fn) && spelling.spotAt(constructor.start);
+  return spot && isConstructorAt(spot) ? name : undefined;
+}
+
+/** A bundle's outer function may start with a class too, but nothing keeps its result. */
+function isHeld(fn: FunctionPlace): boolean {
+  const { type } = invocationOf(fn)!.up.node;
+  return type === "VariableDeclarator" || type === "AssignmentExpression";
+}
+
+/** It is declared, or a minifier made it the first step of `return t = function t() {}, …`. */
+function firstFunctionIn({ body }: ast.BlockStatement): ast.Function | undefined {
+  for (const statement of body.slice(0, LATEST_CONSTRUCTOR)) {
+    if (statement.type === "FunctionDeclaration") return statement;
+    if (statement.type !== "ReturnStatement" || statement.argument?.type !== "SequenceExpression")
+      continue;
+    const [first] = statement.argument.expressions;
+    if (first?.type === "AssignmentExpression" && first.right.type === "FunctionExpression")
+      return first.right;
+  }
+  return undefined;
 }
 
 /** Babel's `_createClass(function Cart() {})`, for a class that needs no wrapper. */

@@ -13,6 +13,9 @@ const HELPER_SOURCE =
 const DEEPEST_IN_FALLBACK = 3;
 const TAKES_MODULE = /^__(?:commonJS|esm)(?:Min)?$|^__export(?:All)?$/;
 
+/** A tool wrote all of a `helper`, and only the outside of a `wrapper`. */
+export type Role = "own" | "helper" | "wrapper";
+
 /** Tells what compilers and bundlers wrote from what people did. */
 export class Helpers {
   /** Functions in which everything is a helper's, unlike a wrapper around the user's code. */
@@ -25,14 +28,15 @@ export class Helpers {
   ) {}
 
   /** Outer functions must be asked about first. */
-  has(fn: FunctionPlace, label: Label, file: string): boolean {
+  roleOf(fn: FunctionPlace, label: Label, file: string): Role {
     if ((fn.outer && this.whole.has(fn.outer)) || this.isHelper(fn, label)) {
       this.whole.add(fn);
-      return true;
+      return "helper";
     }
-    if (label.scaffold || this.isBundlerWrapper(fn)) return true;
-    if (this.originals === undefined) return false;
-    return HELPER_SOURCE.test(file) || (!label.continues && this.isUnmappedWrapper(fn, label));
+    if (label.scaffold || this.isBundlerWrapper(fn)) return "wrapper";
+    if (this.originals === undefined) return "own";
+    if (!label.continues && this.isUnmappedWrapper(fn, label)) return "wrapper";
+    return HELPER_SOURCE.test(file) ? "helper" : "own";
   }
 
   private isHelper(fn: FunctionPlace, { name, described, continues }: Label): boolean {

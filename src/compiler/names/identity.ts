@@ -23,6 +23,8 @@ export interface Identity extends Origin {
   params: string[];
   /** A compiler or bundler wrote it. */
   helper: boolean;
+  /** A helper whose body is still the user's code: a module's, a class's or an async function's. */
+  wrapper: boolean;
 }
 
 export interface Namer {

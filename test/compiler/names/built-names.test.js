@@ -109,3 +109,12 @@ test.each([
 ])("the helpers in %s", async (code, expected) => {
   expect((await identify({ code })).identities.map(({ helper }) => helper)).toEqual(expected);
 });
+
+test("a module's wrapper is told from a helper that holds none of the user's code", async () => {
+  const code = "var __commonJS = (cb) => cb; __commonJS({ 'a.js'(exports) { function own() {} } })";
+  expect((await identify({ code })).identities.map(({ wrapper }) => wrapper)).toEqual([
+    false,
+    true,
+    false,
+  ]);
+});
