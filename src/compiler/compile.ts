@@ -1,9 +1,9 @@
 import { alreadyWoven, minifiedWithoutMap, tooDeep } from "../diagnostics/compiler-problems.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { JoinTable } from "../runtime/aspects/protocol.js";
 import type { Compiled, Job, WovenFile } from "./job.js";
 import { dataLiteral } from "./link/data-literal.js";
 import { fileTable } from "./link/file-table.js";
+import { joinTable } from "./link/join-table.js";
 import { insertPrelude, linkRuntime } from "./link/link-runtime.js";
 import { emit } from "./map/emit.js";
 import { readInputMap } from "./map/read-input-map.js";
@@ -85,10 +85,9 @@ async function analyse(job: Job): Promise<Analysis> {
   if (traced.length + joins.length === 0) return { findings };
 
   const write = (): WovenFile => {
-    const joinTable: JoinTable = { firstRow: traced.length, joins: joins.map(({ join }) => join) };
     const tables = {
       sites: dataLiteral(fileTable(traced, joins, job.options)),
-      joins: joins.length > 0 ? dataLiteral(joinTable) : undefined,
+      joins: joins.length > 0 ? dataLiteral(joinTable(traced.length, joins)) : undefined,
     };
     const names = injectedNames(job.code, facts.escapedNames, tables.sites + (tables.joins ?? ""));
     const { prelude, trailer, imports } = linkRuntime(job, plan.kind, tables, names);

@@ -1,4 +1,4 @@
-import { dictionary } from "../intrinsics.js";
+import { dictionary, each } from "../intrinsics.js";
 import type { FileHandle } from "../protocol.js";
 import { advise, visit } from "./advise.js";
 import { rejected, toList } from "./built-ins.js";
@@ -16,13 +16,21 @@ interface LiveJoin extends ReturnType<typeof callSite> {
 const isNothing = (value: unknown): boolean => value === undefined || value === null;
 
 /** Gives a file's handle its `aspects`. A join is not read until it is first reached. */
-export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: JoinTable): FileHandle {
+export function attach(
+  cargo: Cargo,
+  file: FileHandle,
+  { firstRow, joins, userKeys }: JoinTable,
+): FileHandle {
   const live = dictionary<Record<number, LiveJoin>>();
   /** An optional chain that is cut short runs no code until the call that asks this. */
   let isCutShort = false;
 
+  const state = sharedState();
+  const userCode = dictionary<Record<string, unknown>>();
+  // Like an import, the user's modules run before the file can replace any built-in that they use.
+  each(userKeys, (key) => (userCode[key] = loadUserCode(state, cargo, key)));
+
   function open(index: number): LiveJoin {
-    const state = sharedState();
     const row = firstRow + index;
     const place: Place = {
       join: dictionary<Join>(joins[index]),
@@ -30,7 +38,7 @@ export function attach(cargo: Cargo, file: FileHandle, { firstRow, joins }: Join
       site: file.tracer.site(row),
       file,
       raise: cargo.raise,
-      userCode: (key) => loadUserCode(state, cargo, key),
+      userCode,
       warn: state.warn,
     };
     const layers = layersAt(place, state.console);

@@ -20,7 +20,7 @@ export function contract(place: Place, layer: Layer, bound: unknown[] | undefine
   }
 
   function test(kind: string, key: string, jp: JoinPoint, values: unknown[]): void {
-    const condition = place.userCode(key) as Callable;
+    const condition = place.userCode[key] as Callable;
     const what = "the " + kind + " " + key;
     try {
       if (apply(condition, jp.target, values)) return;

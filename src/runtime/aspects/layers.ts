@@ -45,7 +45,7 @@ export function layersAt(place: Place, state: ConsoleState): Layers {
 }
 
 function usersAdvice(place: Place, key: string): Advice {
-  const advice = place.userCode(key) as Advice;
+  const advice = place.userCode[key] as Advice;
   if (!some(METHODS, (method) => advice[method])) {
     place.warn(
       "the advice " + key + " has none of before, around, afterReturning, afterThrowing and after",

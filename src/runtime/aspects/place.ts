@@ -9,7 +9,8 @@ export interface Place {
   readonly site: Site;
   readonly file: FileHandle;
   raise(error: unknown): never;
-  userCode(key: string): unknown;
+  /** Advice and conditions, by their keys. */
+  readonly userCode: Record<string, unknown>;
   /** Tells the user, once for each message. */
   warn(message: string): void;
 }

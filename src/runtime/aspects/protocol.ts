@@ -61,6 +61,8 @@ export interface JoinTable {
   /** The row of the first join. */
   firstRow: number;
   joins: Join[];
+  /** The keys of the user's code that the joins name. */
+  userKeys: string[];
 }
 
 /** Sets `exports[key]` to a function that gives the advice or condition of that key. */

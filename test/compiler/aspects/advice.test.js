@@ -30,6 +30,17 @@ test.each(["auto", "inline"])(
   },
 );
 
+test("is loaded before the program can replace built-ins", async () => {
+  const files = {
+    "dist/main.js": `const { writeSync } = require("fs");
+      Object.getOwnPropertyNames = Function.prototype.call = function broken() { throw 1; };
+      writeSync(1, (function f() { return "ran"; })());`,
+    "advice.mjs": "export default { around: (jp, proceed) => proceed() + ' advised' };",
+  };
+  const { run } = await wovenApp(files, { rules: [{ match: "f", advice: "./advice.mjs" }] });
+  expect((await run("main.js", OFF)).stdout).toBe("ran advised");
+});
+
 test("a second weave picks up a change in the advice", async () => {
   const { cwd } = await wovenApp(counting, { rules: countRules });
   writeFiles(cwd, { "rules/text.cjs": "exports.text = (jp) => jp.name;" });
