@@ -1,7 +1,11 @@
 import type { Join } from "../../runtime/aspects/protocol.js";
+import type { FunctionNode } from "../parse/facts.js";
 import type { TracedFunction } from "../plan/plan.js";
 import type { Frame } from "../weave/body.js";
 import type { Writer } from "./writer.js";
+
+const DEFAULT =
+  /(?:(?<![\w$])([\w$]+) ?=== ?void 0|void 0 ?=== ?([\w$]+)) ?(?:\) ?\{?|&& ?\()\s*([\w$]+) ?=(?!=)/g;
 
 /** Adds advice to the `try` that traces a function, so that the body stays where it is. */
 export function advisedFrame(
@@ -14,12 +18,17 @@ export function advisedFrame(
   const { handle, prefix, error, result } = writer.names;
   const { node } = fn;
   const visit = `${prefix}v`;
-  // Compiled to ES5, a parameter with a default is no longer in the list, and is never `undefined`.
-  const values = identity.params.map(
-    (_, at) => fn.bindings[at]?.name ?? `arguments[${at}]===null?null:0`,
-  );
+  const values = identity.params.map((_, at) => {
+    const name = fn.bindings[at]?.name;
+    const value = name ?? `arguments[${at}]`;
+    // Compiled to ES5, a parameter gets its default later than this, or is not in the list at all.
+    return name && !getsDefaultInBody(name, node, writer.edits.code)
+      ? value
+      : `${value}===null?null:0`;
+  });
   const bound = `[${values.join()}]`;
-  const args = node.type === "ArrowFunctionExpression" ? bound : "arguments";
+  const isArrow = node.type === "ArrowFunctionExpression";
+  const args = isArrow ? `[${fn.bindings.map(({ name }) => name).join()}]` : "arguments";
   const begin = `${writer.isReady}&&${handle}.aspects.begin(${index},()=>this,${args},${bound})`;
   const isLowered = kind === "async" && !node.async;
   const refuse = isLowered ? `return(async()=>{throw ${error}})()` : `throw ${error}`;
@@ -30,4 +39,12 @@ export function advisedFrame(
     onThrow: `${frame.onThrow};${visit}&&${visit}.fail(${error})`,
     onExit: `${frame.onExit};${canWait ? `if(${visit}=${end})return ${visit}` : end}`,
   };
+}
+
+/** `if (a === void 0) { a = 1; }` or, minified, `void 0 === a && (a = 1)`, before any inner function. */
+function getsDefaultInBody(name: string, { body }: FunctionNode, code: string): boolean {
+  const [start] = code.slice(body.start, body.end).split("function", 1);
+  return [...start!.matchAll(DEFAULT)].some(
+    ([, left, right, set]) => (left ?? right) === name && set === name,
+  );
 }

@@ -6,7 +6,7 @@ import type { Subject } from "../select/matcher.js";
 import { functionAround } from "./bundle-shapes.js";
 import type { PlannerInput } from "./planner.js";
 
-export const TOP_LEVEL = "the top level";
+const TOP_LEVEL = "the top level";
 
 /** Where a call or an assignment stands. */
 export interface Standing {
@@ -62,10 +62,10 @@ export class Surroundings {
     const fn = this.functionAt(path);
     const selection = fn && selector.select(fn);
     const origin = namer.originOf(offset);
-    const place = { ...origin, helper: selection?.identity.helper ?? false };
-    const name = this.fieldAt(path, fn) ?? (fn ? undefined : TOP_LEVEL);
+    const { helper = false, wrapper = false } = selection?.identity ?? {};
     // A bundler's wrapper is a helper, but the module in it is not.
-    if (selection && selection.identity.file !== origin.file) place.helper = false;
+    const place = { ...origin, helper: helper && !wrapper };
+    const name = this.fieldAt(path, fn) ?? (fn ? undefined : TOP_LEVEL);
     const targets = selector.targetsOf([name ?? selection!.identity.name], origin.file);
     const mask: string[] = [];
     for (let at = fn; at; at = at.outer) mask.push(...(selector.select(at).options?.mask ?? []));

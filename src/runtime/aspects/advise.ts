@@ -22,7 +22,12 @@ const observes = (advice: Advice): boolean =>
   !!(advice.afterReturning ?? advice.afterThrowing ?? advice.after);
 
 /** Gives what `produce` gives, once the advice's `after` methods have seen it. */
-function observe(place: Place, advice: Advice, jp: JoinPoint, produce: () => unknown): unknown {
+export function observe(
+  place: Place,
+  advice: Advice,
+  jp: JoinPoint,
+  produce: () => unknown,
+): unknown {
   if (!observes(advice)) return produce();
   const { kind } = place.join;
 

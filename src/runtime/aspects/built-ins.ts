@@ -30,10 +30,14 @@ export const sleep = (ms: number): Promise<void> =>
 export const block = (ms: number): boolean =>
   ms <= 0 || !!attempt(() => atomics.wait(new Cells(new Shared(4)), 0, 0, ms));
 
-export function namedError(name: string, message: string): Error {
+/** Its stack starts at the caller of `entry`, and so spends few frames on the runtime. */
+export function namedError(
+  name: string,
+  message: string,
+  entry: (...args: never[]) => unknown,
+): Error {
   const error = new errors(message);
   define(error, "name", { value: name, writable: true });
-  // The stack starts with the name, so it is taken again.
-  errors.captureStackTrace?.(error, namedError);
+  errors.captureStackTrace?.(error, entry);
   return error;
 }

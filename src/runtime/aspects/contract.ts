@@ -1,5 +1,6 @@
 import { append, define, each } from "../intrinsics.js";
 import type { Advice, JoinPoint } from "./advice.js";
+import { advise, observe, visit } from "./advise.js";
 import { apply, namedError } from "./built-ins.js";
 import { note, whereIs, type Place } from "./place.js";
 import type { Callable, Layer } from "./protocol.js";
@@ -10,11 +11,13 @@ export const CONTRACT_ERROR = "ContractError";
 export function contract(place: Place, layer: Layer, bound: unknown[] | undefined): Advice {
   const { notNull, pre, post, logsBreach } = layer;
 
+  let entry: Parameters<typeof namedError>[2] = bound ? visit : advise;
+
   // No value goes into the message: an error travels to where nothing masks it.
   function breach(what: string, thrown?: { cause: unknown }): void {
     const message = place.site.name + ": " + what + " (" + whereIs(place) + ")";
     if (logsBreach) return note(place, "breach", "warn", message);
-    const error = namedError(CONTRACT_ERROR, message);
+    const error = namedError(CONTRACT_ERROR, message, entry);
     if (thrown) define(error, "cause", { value: thrown.cause, writable: true });
     place.raise(error);
   }
@@ -41,6 +44,7 @@ export function contract(place: Place, layer: Layer, bound: unknown[] | undefine
     afterReturning:
       post &&
       ((jp, result) => {
+        entry = observe;
         const values = [result];
         each(jp.args, (arg) => append(values, arg));
         each(post, (key) => test("postcondition", key, jp, values));

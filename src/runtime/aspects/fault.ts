@@ -1,5 +1,6 @@
 import { define, dictionary, realm } from "../intrinsics.js";
 import type { Advice } from "./advice.js";
+import { advise, visit } from "./advise.js";
 import { namedError, rejected, sleep } from "./built-ins.js";
 import { note, type Place } from "./place.js";
 import type { Fault } from "./protocol.js";
@@ -43,7 +44,7 @@ export function fault(place: Place, options: Fault): Advice {
   }
 
   function makeError(): Error {
-    const error = namedError(name, message);
+    const error = namedError(name, message, place.join.kind === "generator" ? visit : advise);
     if (code) define(error, "code", { value: code, writable: true, enumerable: true });
     return error;
   }

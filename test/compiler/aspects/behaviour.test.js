@@ -153,6 +153,17 @@ describe("contracts", () => {
     ]);
   });
 
+  test("allow for a default that was compiled into the body, and show the caller in the stack", async () => {
+    const main = `function f(a,b){return void 0===b&&(b=1),a+b}
+      function caller() { console.log(f(1)); f(1, null); }
+      try { caller(); } catch (error) { console.log(error.stack); }`;
+    expect(lines(await runWith(main, [{ match: "f", notNull: true }], OFF)).slice(0, 5)).toEqual([
+      "2",
+      "ContractError: f: b must not be null (main.mjs:1)",
+      ...["Object.begin", "f", "caller"].map((name) => expect.stringContaining(`at ${name} (`)),
+    ]);
+  });
+
   test("add no tick to an async function", async () => {
     const main = `async function f(n) { return n; }
       f(1).then(() => console.log("f")); Promise.resolve().then(() => console.log("other"));`;
