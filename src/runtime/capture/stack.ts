@@ -1,9 +1,21 @@
-import { attempt, define, describe, dictionary, each, hasOwn, native } from "../intrinsics.js";
+import {
+  attempt,
+  define,
+  describe,
+  dictionary,
+  each,
+  hasOwn,
+  native,
+  realm,
+} from "../intrinsics.js";
 import { uncurry } from "../intrinsics.js";
 import { ownValue } from "./classes.js";
 
 const HOOK = "prepareStackTrace";
 const errors = native("Error") as ErrorConstructor;
+
+/** Bun keeps the text even if the hook throws, and runs getters to write it. */
+const isBun = attempt(() => realm.process.versions.bun);
 
 const getterOf = (target: object): (() => unknown) | undefined =>
   dictionary<PropertyDescriptor>(describe(target, "stack")).get;
@@ -35,8 +47,8 @@ export function peekStack(error: object, name: string, message: string): unknown
     frames = found;
     throw error;
   };
-  // Frozen built-ins leave no way to look without being seen.
-  if (!attempt(() => define(errors, HOOK, { value }))) return undefined;
+  // Bun and frozen built-ins leave no way to look without being seen.
+  if (isBun || !attempt(() => define(errors, HOOK, { value }))) return undefined;
   try {
     return read(error);
   } catch {
