@@ -36,6 +36,25 @@ test("a rule's names hold for its functions, and a variable's add to the copy's"
   ]);
 });
 
+test("a string that follows a secret's name is masked, among arguments and in pairs", async () => {
+  const source = `function set(name, value) { if (!name) throw new Error("bad " + value); } function pass(name, value) { set("", value); }
+    function signIn(password, user) {}
+    set("Authorization", "Bearer abc123xyz"); set("copy", "abc123xyz"); set([["cookie", "a"]], ["Host", "h", "X-Api-Key", "k"]);
+    set("Enter a password", "please"); set("/reset-password", "GET"); set("token", 3); signIn("password1", "ada");
+    try { pass("cookie", "sid=987654"); } catch {}`;
+  const { calls } = await record(source);
+  expect(calls.slice(0, 7).map(({ args }) => Object.values(args))).toEqual([
+    ["Authorization", X],
+    ["copy", X],
+    [[["cookie", X]], ["Host", "h", "X-Api-Key", X]],
+    ["Enter a password", "please"],
+    ["/reset-password", "GET"],
+    ["token", 3],
+    [X, "ada"],
+  ]);
+  expect((await record(source, { level: "error" })).calls[0].error.message).toBe(`bad ${X}`);
+});
+
 const LEAKY = `
   function connect(url, options) { throw new Error("refused " + url, { cause: { [options.password]: 1 } }); }
   function getToken() { return "tok-3333-CCCC"; }

@@ -40,8 +40,17 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
     return found;
   }
 
+  const isMasked = (plan: SitePlan, values: unknown[], at: number): boolean =>
+    includes(plan.secretParams!, at) ||
+    (typeof values[at] === "string" &&
+      !includes(plan.secretParams!, at - 1) &&
+      capture.followsSecretName(values, at, plan));
+
   function search(call: Call): void {
-    each(call.unread, (value) => capture.take(value, call.plan!));
+    const { plan, unread } = call;
+    each(unread, (value, at) =>
+      isMasked(plan!, unread!, at) ? capture.conceal(value) : capture.take(value, plan!),
+    );
     call.unread = undefined;
   }
 
@@ -50,14 +59,14 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
     const args = (call.args = bag<SnapshotFields>());
     const types = (call.types = plan.types ? bag<SnapshotFields>() : undefined);
 
-    function add(name: string, value: unknown, isMasked?: boolean): void {
+    function add(name: string, value: unknown, masked?: boolean): void {
       if (name[0] !== "[" && (value === undefined || (value === null && !plan.nulls))) return;
       if (
         (plan.show && !includes(plan.show, name)) ||
         (options.hide && includes(options.hide, name))
       )
         return;
-      args[name] = isMasked ? capture.conceal(value) : capture.take(value, plan);
+      args[name] = masked ? capture.conceal(value) : capture.take(value, plan);
       if (types) types[name] = classes.typeOf(value);
     }
 
@@ -67,7 +76,7 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
       add(
         (at < params.length && params[at]) || "[" + at + "]",
         values[at],
-        includes(plan.secretParams!, at),
+        isMasked(plan, values, at),
       );
     }
     const all = hasRest && values[named];
@@ -77,7 +86,11 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
       typeof count === "number" && at < count && at < MAX_EXTRA_ARGUMENTS;
       at++
     ) {
-      add("[" + at + "]", ownValue(all as object, at));
+      add(
+        "[" + at + "]",
+        ownValue(all as object, at),
+        capture.followsSecretName(all as object, at, plan),
+      );
     }
     if (plan.receiver && isObject(receiver) && !(flags & SiteFlag.construct)) {
       call.receiver = capture.take(receiver, plan, "", plan.fields);

@@ -1,6 +1,6 @@
 import { MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import { append, attempt, bag, describe, hasOwn, includes, isArray } from "../intrinsics.js";
-import { isObject, some, toText, uncurry, weakTable } from "../intrinsics.js";
+import { contains, isObject, some, toText, uncurry, weakTable } from "../intrinsics.js";
 import { functionName, ownValue, type Classes } from "./classes.js";
 import { createConcealer, MAX_SEARCHED } from "./conceal.js";
 import { tagged, type CaptureRules, type Copier, type View } from "./copier.js";
@@ -16,10 +16,13 @@ export interface Capture {
   takeThrown(error: unknown, rules: CaptureRules): Snapshot;
   /** Remembers the text in `value` as secret, and gives the mask. */
   conceal(value: unknown): string;
+  /** Whether the item at `index` is text that follows a secret's name, as in `set("Cookie", text)`. */
+  followsSecretName(list: object, index: number, rules: CaptureRules): boolean;
 }
 
 const MAX_DEPTH = 5;
 const MAX_TEXT = 1000;
+const NOT_IN_NAMES = [" ", "/", "=", ":"];
 
 /** Copies values by their property descriptors alone, which runs none of the program's code. */
 export function createCapture(secrets: Secrets, classes: Classes): Capture {
@@ -78,8 +81,24 @@ export function createCapture(secrets: Secrets, classes: Classes): Capture {
     return items;
   }
 
+  function followsSecretName(list: object, index: number, { mask }: CaptureRules): boolean {
+    const name = index > 0 && ownValue(list, index - 1);
+    return (
+      typeof name === "string" &&
+      (secrets.isSecretName(name) || (name.length < 100 && isListed(mask, name))) &&
+      // A sentence or a path may hold such a name too.
+      !some(NOT_IN_NAMES, (mark) => contains(name, mark)) &&
+      typeof ownValue(list, index) === "string"
+    );
+  }
+
+  /** An even number of items may be names and values in turn, as a pair or raw headers are. */
   const copyArray = (list: unknown[], depth: number): Snapshot =>
-    copyItems(list.length, depth, (index) => copyProperty(list, index, depth));
+    copyItems(list.length, depth, (index) =>
+      index % 2 && !(list.length % 2) && followsSecretName(list, index, rules)
+        ? conceal(ownValue(list, index))
+        : copyProperty(list, index, depth),
+    );
 
   function copyProperty(target: object, key: string | number, depth: number): Snapshot {
     const found = describe(target, key);
@@ -168,6 +187,7 @@ export function createCapture(secrets: Secrets, classes: Classes): Capture {
 
   return {
     conceal,
+    followsSecretName,
     take(value, given, name, fields) {
       rules = given;
       if (name && isSecret(name)) return conceal(value);
