@@ -7,8 +7,9 @@ import { parseArgs } from "node:util";
 import { exclusionOf } from "./test262/exclusions.js";
 
 const SUITES = ["language", "annexB", "built-ins/Function", "built-ins/Promise"];
-/** Module records are never freed, so a worker is replaced after this many files. */
-const FILES_PER_WORKER = 1500;
+/** Old realms are never freed and slow the collector, so a worker is replaced after this many files. */
+const FILES_PER_WORKER = 400;
+const HANG_MS = 120_000;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -32,11 +33,16 @@ const results = [];
 /** Resolves when the worker is gone, be it spent or crashed. */
 function runWorker() {
   const args = [checkout, ...(flags.config ? [resolve(flags.config)] : [])];
-  const execArgv = ["--experimental-vm-modules", "--no-warnings"];
-  const worker = fork(new URL("test262/worker.js", import.meta.url), args, { execArgv });
+  const execArgv = ["--experimental-vm-modules", "--no-warnings", "--max-semi-space-size=128"];
+  const worker = fork(new URL("test262/worker.js", import.meta.url), args, { execArgv, stdio: ["ignore", "ignore", "pipe", "ipc"] });
+  // V8 itself aborts on a few cases, unwoven too; its report is shown only if the run cannot go on.
+  let complaints = "";
+  worker.stderr.on("data", (text) => (complaints += text));
   let left = FILES_PER_WORKER;
   let running;
+  const watchdog = setTimeout(() => worker.kill("SIGKILL"), HANG_MS);
   worker.on("message", (message) => {
+    watchdog.refresh();
     if (message.started) return void (running = message.started);
     if (message.result) return void results.push(message.result);
     running = undefined;
@@ -45,9 +51,10 @@ function runWorker() {
   });
   return new Promise((done, fail) => {
     worker.on("exit", (status) => {
-      if (running?.woven) results.push({ ...running, failure: "the process crashed" });
+      clearTimeout(watchdog);
+      if (running?.woven) results.push({ ...running, failure: "the process crashed or hung" });
       else if (running) results.push({ ...running, failsUnwoven: true });
-      else if (status) fail(new Error("A worker could not start."));
+      else if (status) fail(new Error(`A worker failed:\n${complaints}`));
       done();
     });
   });

@@ -3,7 +3,6 @@ import { dirname, resolve } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { constants, createContext, runInContext, Script, SourceTextModule, SyntheticModule } from "node:vm";
 
-const TIMEOUT = 60_000;
 /** Nothing here waits on a timer or on I/O, so a case that needs more turns than this has hung. */
 const MOST_TURNS = 200;
 
@@ -54,7 +53,7 @@ function createLoader(context, prepare) {
   async function evaluate(module) {
     if (module.status === "unlinked") linked.set(module, module.link(linker));
     await linked.get(module);
-    await module.evaluate({ timeout: TIMEOUT });
+    await module.evaluate();
     return module;
   }
 
@@ -80,10 +79,10 @@ export async function runCase({ file, code, isModule, isAsync, negative, harness
   const source = isModule ? code : await prepare(code, file, false);
 
   async function execute() {
-    for (const script of harness) script.runInContext(context);
+    harness.runInContext(context);
     if (isModule) return evaluate(await load(file, source));
     const script = new Script(source, { importModuleDynamically: importFrom(file) });
-    script.runInContext(context, { timeout: TIMEOUT });
+    script.runInContext(context);
   }
 
   let ending;

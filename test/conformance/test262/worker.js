@@ -13,11 +13,11 @@ const harnessScripts = new Map();
 const weave = (code, filename) => weaveCode(code, { ...options, filename });
 const send = (message) => new Promise((sent) => process.send(message, sent));
 
-async function harness(name, woven) {
-  const key = `${woven} ${name}`;
+async function harnessOf(names, woven) {
+  const key = `${woven} ${names}`;
   if (!harnessScripts.has(key)) {
-    const code = readFileSync(join(checkout, "harness", name), "utf8");
-    harnessScripts.set(key, new Script(woven ? (await weave(code, name)).code : code));
+    const code = names.map((name) => readFileSync(join(checkout, "harness", name), "utf8")).join("\n");
+    harnessScripts.set(key, new Script(woven ? (await weave(code, "harness.js")).code : code));
   }
   return harnessScripts.get(key);
 }
@@ -42,9 +42,9 @@ async function runFile(path) {
     const code = mode === "strict" ? `"use strict";\n${text}` : text;
     const run = async (woven, prepare) => {
       await send({ started: { path, mode, woven } });
-      const scripts = await Promise.all(needed.map((name) => harness(name, woven)));
+      const harness = await harnessOf(needed, woven);
       const isModule = mode === "module";
-      return runCase({ file, code, isModule, isAsync, negative, harness: scripts, prepare });
+      return runCase({ file, code, isModule, isAsync, negative, harness, prepare });
     };
 
     const result = { path, mode, woven: 0, unsafe: 0 };
