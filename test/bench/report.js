@@ -1,4 +1,4 @@
-// Usage: node test/bench/report.js [record] [profile] [viewer]. Measures recording and reading back.
+// Usage: node test/bench/report.js [record] [profile] [json] [viewer]
 import { execFileSync, spawnSync } from "node:child_process";
 import {
   createReadStream,
@@ -103,6 +103,14 @@ const benchmarks = {
         );
       }
     }
+  },
+
+  json() {
+    measure(["traced.cjs", "1000000"], { LOGWEAVE_FORMAT: "json", LOGWEAVE_OUT: "run.json" });
+    const result = measure([bin, "report", "run.json", "--format", "profile"], {});
+    console.log(
+      `profile of 1 million calls, json (${megabytes("run.json")} MB): ${describe(result)}`,
+    );
   },
 
   async viewer() {

@@ -23,7 +23,7 @@ node([inProject("bin/logweave.js"), "report", "billing.lwr", "--out", "billing.h
 const browser = await launchChromium();
 const page = await browser.newPage({ viewport: { width: 1280, height: 680 } });
 await page.goto(pathToFileURL(join(cwd, "billing.html")).href);
-await page.getByRole("tree").press("e");
+for (const key of "ew") await page.getByRole("tree").press(key);
 await page.getByRole("treeitem", { selected: true }).waitFor();
 await page.screenshot({ path: inProject("docs/viewer.png") });
 await browser.close();

@@ -192,3 +192,14 @@ browserTest("a trace with no calls opens, and says so", async ({ page }) => {
   await texts(".details").toEqual(["The trace has no calls."]);
   expect(faults).toEqual([]);
 });
+
+test("the whole copy around the script that ran is searched, inline maps too", async () => {
+  const map = btoa(JSON.stringify({ sources: ["../../src/b.ts"], sourcesContent: ["inline"] }));
+  const copy = sandbox({
+    ".logweave.json": "{}",
+    "lib/b.js": `//# sourceMappingURL=data:application/json;base64,${map}\n`,
+  });
+  const site = { file: "src/b.ts", line: 1 };
+  const excerpts = await findExcerpts([site], [{ entry: join(copy, "bin/cli.js") }], []);
+  expect(excerpts.get(site)).toEqual({ firstLine: 1, lines: ["inline"] });
+});

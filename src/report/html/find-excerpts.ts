@@ -1,14 +1,14 @@
-import { readdir, readFile } from "node:fs/promises";
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { Site } from "../../trace/records.js";
 import type { Thread } from "../trace.js";
+import { embeddedSources } from "./embedded-sources.js";
 import type { Excerpt } from "./page-data.js";
 
 const LINES_BEFORE = 1;
 const LINES_AFTER = 6;
 const MAX_LINE = 200;
-/** A folder given by mistake, such as a home folder, must not be searched for ever. */
-const MAX_FOLDERS = 2000;
 
 /** A trace may come from someone else, so it gets no other kind of file into the page. */
 const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro|coffee)$/i;
@@ -41,7 +41,7 @@ export async function findExcerpts(
     wanted.delete(file);
   }
 
-  const copies = threads.flatMap(({ entry }) => (entry ? [dirname(entry)] : []));
+  const copies = threads.flatMap(({ entry }) => (entry ? [copyAround(entry)] : []));
   const roots = [...new Set((folders.length > 0 ? folders : copies).map((path) => resolve(path)))];
   const matches = await sourcesIn(roots, [...wanted.keys()]);
   for (const [file, { text }] of matches) take(file, text);
@@ -57,6 +57,14 @@ export async function findExcerpts(
   return excerpts;
 }
 
+/** The folder that the weave marked as its copy, or else the script's own. */
+function copyAround(script: string): string {
+  for (let folder = dirname(script); folder !== dirname(folder); folder = dirname(folder)) {
+    if (existsSync(join(folder, ".logweave.json"))) return folder;
+  }
+  return dirname(script);
+}
+
 interface Match {
   text: string;
   /** How many characters of its path the file's does not account for. */
@@ -68,47 +76,14 @@ async function sourcesIn(roots: string[], files: string[]): Promise<Map<string, 
   for (const file of files)
     if (!byName.get(basename(file))?.push(file)) byName.set(basename(file), [file]);
   const matches = new Map<string, Match>();
-  for await (const path of mapsIn(roots)) {
-    for (const [source, text] of await contentsOf(path)) {
-      for (const file of byName.get(basename(source)) ?? []) {
-        const [short, long] = [tail(file), tail(source)].sort((a, b) => a.length - b.length) as [
-          string,
-          string,
-        ];
-        const excess = long.length - short.length;
-        if (long.endsWith(short) && excess < (matches.get(file)?.excess ?? Infinity))
-          matches.set(file, { text, excess });
-      }
+  for await (const [source, text] of embeddedSources(roots)) {
+    for (const file of byName.get(basename(source)) ?? []) {
+      const [wanted, found] = [tail(file), tail(source)];
+      const excess = Math.abs(wanted.length - found.length);
+      const isBetter = excess < (matches.get(file)?.excess ?? Infinity);
+      if (isBetter && (wanted.endsWith(found) || found.endsWith(wanted)))
+        matches.set(file, { text, excess });
     }
   }
   return matches;
-}
-
-async function* mapsIn(roots: string[]): AsyncGenerator<string> {
-  const folders = [...roots];
-  for (let at = 0; at < folders.length && at < MAX_FOLDERS; at++) {
-    for (const entry of await readdir(folders[at]!, { withFileTypes: true }).catch(() => [])) {
-      const path = join(folders[at]!, entry.name);
-      if (entry.isFile() && /\.[cm]?js\.map$/i.test(entry.name)) yield path;
-      else if (entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name)) folders.push(path);
-    }
-  }
-}
-
-/** A map that cannot be read only costs the page its excerpts. */
-async function contentsOf(path: string): Promise<[source: string, text: string][]> {
-  try {
-    const map = JSON.parse(await readFile(path, "utf8")) as {
-      sources: unknown[];
-      sourcesContent?: unknown[];
-    };
-    return map.sources.flatMap((source, at) => {
-      const text = map.sourcesContent?.[at];
-      return typeof source === "string" && typeof text === "string"
-        ? [[source, text] as const]
-        : [];
-    });
-  } catch {
-    return [];
-  }
 }

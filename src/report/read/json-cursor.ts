@@ -65,7 +65,7 @@ export class JsonCursor implements Cursor {
 
   private linesIn(extent: Extent): JsonLine[] {
     const texts = this.file.read(extent).toString().trimEnd().split("\n");
-    return texts.flatMap((text) => parseJsonLine(text) ?? []);
+    return texts.map(parseJsonLine).filter((line) => line !== undefined);
   }
 
   /** With only `time`, which is in whole milliseconds, a call close to the last record follows it. */

@@ -17,7 +17,8 @@ const LOW_IDS = 1 << 16;
 export function scanJson(file: TraceFile): ThreadSource[] {
   const scans: ThreadScan[] = [];
   const current = new Map<string, ThreadScan>();
-  for (const { text, ...extent } of linesOf(file)) {
+  let scan: ThreadScan | undefined;
+  for (const { text, offset, length } of linesOf(file)) {
     const line = parseJsonLine(text);
     if (!line) {
       if (text.startsWith('{"v":1,"type"')) file.reportCut();
@@ -28,14 +29,14 @@ export function scanJson(file: TraceFile): ThreadSource[] {
     }
     const pid = numberOr(line.fields.pid, 0);
     const threadId = numberOr(line.fields.thread, 0);
-    let scan = current.get(`${pid}/${threadId}`);
+    if (scan?.pid !== pid || scan.threadId !== threadId) scan = current.get(`${pid}/${threadId}`);
     if (!scan || scan.has(line.id)) {
       current.set(`${pid}/${threadId}`, (scan = new ThreadScan(pid, threadId)));
       scans.push(scan);
     }
-    scan.add(line, extent);
+    scan.add(line, { offset, length });
   }
-  return scans.map((scan) => scan.source(file));
+  return scans.map((found) => found.source(file));
 }
 
 function* linesOf(file: TraceFile): Generator<Extent & { text: string }> {
@@ -73,8 +74,8 @@ class ThreadScan {
   private markBefore = this.lastMark;
 
   constructor(
-    private readonly pid: number,
-    private readonly threadId: number,
+    readonly pid: number,
+    readonly threadId: number,
   ) {}
 
   has(id: number): boolean {

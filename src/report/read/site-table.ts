@@ -1,23 +1,34 @@
 import type { TraceSite } from "../trace.js";
 
+const textOr = <Fallback>(value: unknown, fallback: Fallback): string | Fallback =>
+  typeof value === "string" ? value : fallback;
+
 /** Gives each function of a trace one site, whichever thread or file names it. */
 export class SiteTable {
   readonly sites: TraceSite[] = [];
-  private readonly byKey = new Map<string, TraceSite>();
+  /** Each line of a `json` trace asks for its site, so no key is built for the look-up. */
+  private readonly byLine = new Map<number, Map<string, TraceSite[]>>();
 
   /** The arguments come straight from a file. */
-  intern(name: unknown, file: unknown, line: unknown, label?: unknown): TraceSite {
-    const fields = {
-      name: typeof name === "string" ? name : "(unknown)",
-      file: typeof file === "string" ? file : "",
-      line: typeof line === "number" ? line : 0,
-      label: typeof label === "string" ? label : undefined,
-    };
-    const key = `${fields.name}\0${fields.file}\0${fields.line}\0${fields.label}`;
-    let site = this.byKey.get(key);
+  intern(
+    givenName: unknown,
+    givenFile: unknown,
+    givenLine: unknown,
+    givenLabel?: unknown,
+  ): TraceSite {
+    const name = textOr(givenName, "(unknown)");
+    const file = textOr(givenFile, "");
+    const line = typeof givenLine === "number" ? givenLine : 0;
+    const label = textOr(givenLabel, undefined);
+
+    let byName = this.byLine.get(line);
+    if (!byName) this.byLine.set(line, (byName = new Map()));
+    let namesakes = byName.get(name);
+    if (!namesakes) byName.set(name, (namesakes = []));
+    let site = namesakes.find((known) => known.file === file && known.label === label);
     if (!site) {
-      site = { ...fields, id: this.sites.length };
-      this.byKey.set(key, site);
+      site = { id: this.sites.length, name, file, line, label };
+      namesakes.push(site);
       this.sites.push(site);
     }
     return site;
