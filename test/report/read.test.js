@@ -210,10 +210,32 @@ test("json lines with no more than the promised keys still nest", async () => {
 });
 
 test.each(["v1.lwr", "v1.jsonl"])("the stored %s opens, as it always must", async (name) => {
-  const folder = join(root, "fixtures/recordings");
-  const { text, warnings } = await report(join(folder, name));
-  expect(text).toBe(readFileSync(join(folder, `${name}.txt`), "utf8"));
+  const path = join(root, "fixtures/recordings", name);
+  const { calls, threads, warnings } = await readBack(path);
+  const cart = { $class: "Cart", items: { $type: "Map", value: [["thé 🍵", 4.5]] } };
+  const declined = { name: "RangeError", message: "declined", cause: { message: "timeout" } };
+  expect(calls).toMatchObject([
+    { name: "serve", parent: undefined, outcome: "open" },
+    {
+      name: "charge",
+      parent: 0,
+      args: { cart, token: "XXXMASKEDXXX" },
+      outcome: "threw",
+      value: declined,
+    },
+    {
+      name: "charge",
+      parent: 0,
+      args: { cart: null, ms: 5 },
+      value: { id: { $type: "bigint", value: "7" } },
+    },
+    { name: "tax", parent: 2, args: { amount: 4.5, rate: 0.2 }, value: 0.9 },
+    { name: "tax", parent: undefined, value: 25 },
+  ]);
+  expect(calls[1].end - calls[1].start).toBeGreaterThan(29);
+  expect(threads.map(({ threadId }) => threadId)).toEqual([0, 1]);
   expect(warnings).toEqual([]);
+  expect((await report(path)).text).toContain('Cart{items: Map{"thé 🍵" => 4.5}}');
 });
 
 test("the specification's example is a recording of the call that it describes", async () => {

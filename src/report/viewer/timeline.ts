@@ -73,11 +73,11 @@ export class Timeline {
     this.show(this.model.from, Infinity);
   }
 
-  /** Centres a call, at a zoom where it takes this share of the width. */
-  fit(call: number, share = 0.9): void {
+  /** Centres a call, at a zoom where it nearly fills the width. */
+  fit(call: number): void {
     if (call < 0) return;
     const duration = this.model.duration(call);
-    const span = Math.max(NARROWEST, duration / share);
+    const span = Math.max(NARROWEST, duration / 0.9);
     this.show(this.model.calls.start[call]! - (span - duration) / 2, span);
   }
 
