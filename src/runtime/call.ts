@@ -80,6 +80,16 @@ export class Call implements CallRecord, Token {
     this.error = error;
   }
 
+  abort(error: unknown): void {
+    this.failed = true;
+    this.error = error;
+    try {
+      this.exit();
+    } catch {
+      // The stack has overflowed, and the program must get its own error. A caller's exit ends this call.
+    }
+  }
+
   exit(result?: unknown): void {
     try {
       this.keeper.exit(this, result);

@@ -17,8 +17,8 @@ const mustBeFollowed = (plan: SitePlan): unknown =>
 
 export interface WovenFile {
   readonly handle: FileHandle;
-  /** Sets every switch afresh, after a change of settings. */
-  reset(): void;
+  /** Sets every switch afresh, after a change of settings. Tells whether any is on. */
+  reset(): boolean;
 }
 
 /** Links one woven file to the session. A site's row is not read until the site is first used. */
@@ -142,9 +142,13 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
       settings = session.settingsFor(builtIn);
       plans = dictionary();
       const isOn = thresholdOf(settings) < OFF && attempt(session.start);
+      let isAnyOn = !!isOn;
       for (let index = 0; index < rows.length; index++) {
-        handle[index] = isOn || (optionLists && optionsOf(rows[index]!).opens) ? 1 : 0;
+        const opens = optionLists && optionsOf(rows[index]!).opens;
+        handle[index] = isOn || opens ? 1 : 0;
+        if (opens) isAnyOn = true;
       }
+      return isAnyOn;
     },
   };
 }

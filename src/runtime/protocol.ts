@@ -70,7 +70,9 @@ export interface FileTable {
 export interface Token {
   /** Called from `catch`. `exit` follows. */
   fail(error: unknown): void;
-  /** Called from `finally`, perhaps while suspended. A `lowered` call only leaves the stack. */
+  /** `fail`, then `exit`. */
+  abort(error: unknown): void;
+  /** Called as the body is left, perhaps while suspended. A `lowered` call only leaves the stack. */
   exit(result?: unknown): void;
   /**
    * Called from `finally` in the callback that carries on a `lowered` call, after `fail` if it
@@ -81,6 +83,12 @@ export interface Token {
   /** A resource that takes this `Step` when disposed, to mark the `await` that `await using` hides. */
   onDispose(step: number): object;
 }
+
+/**
+ * A hidden global that is defined while no woven file has anything switched on. An engine takes a
+ * global that never changed for a constant, and then compiles the tracing code away.
+ */
+export const ALL_OFF = "$logweaveOff";
 
 /** What `FileHandle.step` is told. */
 export const Step = {

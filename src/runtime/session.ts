@@ -1,13 +1,12 @@
 import { createSecrets, type Secrets } from "./capture/secrets.js";
 import { linkFile, type WovenFile } from "./file-handle.js";
-
 import { createWarner, nodeProcess } from "./hosts/environment.js";
 import type { Host } from "./hosts/host.js";
 import { createNodeHost } from "./hosts/node-host.js";
 import { createWebHost } from "./hosts/web-host.js";
 import { append, attempt, define, dictionary, each, hasOwn, includes } from "./intrinsics.js";
 import { isObject, keys, realm, some } from "./intrinsics.js";
-import type { Core } from "./protocol.js";
+import { ALL_OFF, type Core } from "./protocol.js";
 import { applySetting, readVariables, SETTING_NAMES } from "./read-settings.js";
 import type { LiveSettings, LogweaveControl, Settings } from "./settings.js";
 import { createTracer, type Tracer } from "./tracer.js";
@@ -32,6 +31,7 @@ export function createSession(): Core {
   const builtInMasks: string[] = [];
   const files: WovenFile[] = [];
   let host: Host | undefined;
+  let isAnyOn = false;
 
   const inForce = (): LiveSettings => dictionary(defaults, variables, assigned);
 
@@ -67,7 +67,18 @@ export function createSession(): Core {
     );
     session.secrets.configure(masks, settings.maskDefaults !== false);
     session.tracer?.configure(settings);
-    each(files, (file) => file.reset());
+    isAnyOn = false;
+    each(files, reset);
+    if (files.length) publishGate();
+  }
+
+  function reset(file: WovenFile): void {
+    if (file.reset()) isAnyOn = true;
+  }
+
+  /** Any value but `undefined` closes the gate, so a global object that is sealed leaves it open. */
+  function publishGate(): void {
+    attempt(() => define(realm, ALL_OFF, { value: isAnyOn ? undefined : true, writable: true }));
   }
 
   function configure(changes: LiveSettings): void {
@@ -115,7 +126,8 @@ export function createSession(): Core {
       if (isNews || builtInMasks.length > maskCount) apply();
       const file = linkFile(session, table);
       append(files, file);
-      file.reset();
+      reset(file);
+      publishGate();
       return file.handle;
     },
   };

@@ -143,6 +143,6 @@ test("a woven function runs where only its text is sent", async ({ page }) => {
   const { probe } = createRequire(import.meta.url)(
     join(await weave(cwd, ["--level", "off"]), "probe.cjs"),
   );
-  expect(String(probe)).toContain("finally");
+  expect(String(probe)).toContain("catch");
   expect(await page.evaluate(probe, "script")).toBe(3);
 });

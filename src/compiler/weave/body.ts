@@ -3,7 +3,7 @@ import { arrowBodyStart, directivesOf } from "../parse/syntax.js";
 import type { Edits } from "./edits.js";
 import { keepHoisting } from "./hoisting.js";
 import type { InjectedNames } from "./injected-names.js";
-import { noteResult, weaveReturns } from "./returns.js";
+import { breakAtReturns, noteResult, noteReturns } from "./returns.js";
 import { weaveSuspensions } from "./suspensions.js";
 
 /** The statements that go around a body. */
@@ -11,20 +11,28 @@ export interface Frame {
   before: string;
   onThrow: string;
   onExit: string;
+  /** `onThrow` and `onExit` in one, for a body that can do without `finally`. */
+  onThrowAndExit?: string | undefined;
 }
 
-/** Puts a function's body in `try`, where it stands, so that nothing about the function changes. */
+/**
+ * Puts a function's body in `try`, where it stands, so that nothing about the function changes.
+ * V8 runs `finally` far more slowly than `catch`, so where it can, each `return` breaks out instead.
+ */
 export function weaveBody(
   fn: FunctionFacts,
-  frame: Frame,
+  { before, onThrow, onExit, onThrowAndExit }: Frame,
   edits: Edits,
   names: InjectedNames,
 ): void {
   const { node, up } = fn;
   const { body } = node;
-  const { error, result } = names;
-  const open = `${frame.before}try{`;
-  const close = `}catch(${error}){${frame.onThrow};throw ${error}}finally{${frame.onExit}}`;
+  const { error, result, label } = names;
+  const breaks = onThrowAndExit !== undefined;
+  const open = `${before}${breaks ? `${label}:` : ""}try{`;
+  const close = breaks
+    ? `}catch(${error}){${onThrowAndExit};throw ${error}}${onExit};return ${result}`
+    : `}catch(${error}){${onThrow};throw ${error}}finally{${onExit}}`;
 
   if (body.type === "BlockStatement") {
     const directive = directivesOf(body).at(-1);
@@ -33,13 +41,13 @@ export function weaveBody(
     const forget = fn.hasTry && fn.returns.length > 0 ? `;${result}=void 0` : "";
     edits.wrap(span, directive ? `;${open}` : open, forget + close, node.start);
     keepHoisting(fn, span, edits, names.prefix);
+    (breaks ? breakAtReturns : noteReturns)(fn, edits, names);
   } else {
     const span = { start: arrowBodyStart(edits.code, node), end: node.end };
     edits.wrap(span, `{${open}`, `${close}}`, node.start);
-    edits.wrap(span, "return", "", body.start);
+    if (!breaks) edits.wrap(span, "return", "", body.start);
     noteResult(body, span, edits, names);
     edits.terminate({ node, up });
   }
-  weaveReturns(fn, edits, names);
   weaveSuspensions(fn, edits, names);
 }

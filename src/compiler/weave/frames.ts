@@ -1,5 +1,6 @@
 import type * as ast from "acorn";
-import type { FunctionFacts } from "../parse/facts.js";
+import { ALL_OFF } from "../../runtime/protocol.js";
+import type { FunctionFacts, Path } from "../parse/facts.js";
 import type { FileKind } from "../plan/file-kind.js";
 import type { Lowering } from "../plan/lowering.js";
 import type { TracedFunction } from "../plan/plan.js";
@@ -26,11 +27,28 @@ export function callFrame(
       ? `(${handle}[${site}]?${enter}:${handle}.carry())`
       : `${handle}[${site}]&&${enter}`;
 
+  const onThrow = (method: string): string =>
+    `${token}?${token}.${method}(${error}):${hasHandle}&&${handle}.miss(${site},${error})`;
   return {
-    before: `var ${token}=${ready}&&${start},${result}${fn.suspensions ? stepVariable(names) : ""};`,
-    onThrow: `${token}?${token}.fail(${error}):${hasHandle}&&${handle}.miss(${site},${error})`,
+    before: `var ${token}=typeof ${ALL_OFF}=="undefined"&&${ready}&&${start},${result}${fn.suspensions ? stepVariable(names) : ""};`,
+    onThrow: onThrow("fail"),
     onExit: exitStatement(fn, names),
+    onThrowAndExit: needsFinally(fn) ? undefined : onThrow("abort"),
   };
+}
+
+/**
+ * A generator can be closed at any `yield`. And a `return` in `finally` can itself be cancelled,
+ * which would bring back an earlier result that the one variable no longer holds.
+ */
+const needsFinally = (fn: FunctionFacts): boolean =>
+  fn.node.generator || isConstructor(fn) || (fn.hasTry && fn.returns.some(isInFinally));
+
+function isInFinally(path: Path): boolean {
+  for (let at = path; !at.node.type.includes("Function"); at = at.up!) {
+    if (at.up!.node.type === "TryStatement" && at.up!.node.finalizer === at.node) return true;
+  }
+  return false;
 }
 
 /** The callback that holds a lowered function's body goes on with that function's token. */

@@ -11,6 +11,8 @@ export interface InjectedNames {
   result: string;
   error: string;
   step: string;
+  /** Labels the `try` around a body. */
+  label: string;
 }
 
 /**
@@ -32,5 +34,6 @@ export function injectedNames(code: string, escapedNames: string[], table: strin
     result: `${prefix}r`,
     error: `${prefix}e`,
     step: `${prefix}s`,
+    label: prefix,
   };
 }

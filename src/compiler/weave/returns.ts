@@ -5,8 +5,24 @@ import { isFunctionExpression } from "../parse/syntax.js";
 import type { Edits, Span } from "./edits.js";
 import type { InjectedNames } from "./injected-names.js";
 
+/**
+ * Turns each `return x` into a jump to the function's one exit. The keyword stays, in a comment.
+ * Like `return`, `break` runs the `finally` blocks and closes the iterators that it leaves.
+ */
+export function breakAtReturns(fn: FunctionFacts, edits: Edits, names: InjectedNames): void {
+  for (const { node } of fn.returns) {
+    const { start, argument } = node;
+    const keyword = { start, end: start + "return".length };
+    edits.wrap(node, "{", `;break ${names.label}}`);
+    // The assignment comes first, so that the new statement starts where the old one did.
+    const target = argument ? `(${names.result})=` : `${names.result}=void 0`;
+    edits.wrap(keyword, `${target}/*`, "*/");
+    if (argument) keepWhole(argument, argument, edits);
+  }
+}
+
 /** Notes the value at each `return`, for the `finally` to report. */
-export function weaveReturns(fn: FunctionFacts, edits: Edits, names: InjectedNames): void {
+export function noteReturns(fn: FunctionFacts, edits: Edits, names: InjectedNames): void {
   const awaitsResult = fn.node.async && fn.node.generator;
   for (const path of fn.returns) {
     const { argument } = path.node;
@@ -21,18 +37,24 @@ export function weaveReturns(fn: FunctionFacts, edits: Edits, names: InjectedNam
   }
 }
 
-/** Assigns `value`, which fills `span`, to the result variable. Tells whether text follows it. */
+/**
+ * Assigns `value`, which fills `span`, to the result variable. Tells whether text follows it.
+ * V8 names functions in stack frames after the variable they flow to, unless it is in parentheses.
+ */
 export function noteResult(
   value: ast.Expression,
   span: Span,
   edits: Edits,
   { result }: InjectedNames,
 ): boolean {
+  edits.wrap(span, `(${result})=`, "");
+  return keepWhole(value, span, edits);
+}
+
+/** Keeps an assignment from splitting `a, b`, or from giving a function its name. */
+function keepWhole(value: ast.Expression, span: Span, edits: Edits): boolean {
   const takesName = isFunctionExpression(value) || value.type === "ClassExpression";
   const needsParentheses = takesName || value.type === "SequenceExpression";
-  // V8 names functions in stack frames after the variable they flow to, unless it is in parentheses.
-  const target = `(${result})=`;
-  if (needsParentheses) edits.wrap(span, `${target}(${takesName ? "0," : ""}`, ")");
-  else edits.wrap(span, target, "");
+  if (needsParentheses) edits.wrap(span, takesName ? "(0," : "(", ")");
   return needsParentheses;
 }
