@@ -54,6 +54,21 @@ describe("weaveCode", () => {
     expect(runInNewContext(woven.code)).toBe(runInNewContext(code));
   });
 
+  test("a copy that is off neither silences another nor stays deaf to a switch", async () => {
+    const quiet = await weaveCode("function quiet() {} quiet();", { level: "off" });
+    const loud = await weaveCode("function loud() {} loud(); quiet();");
+    const namesIn = async (...parts) => {
+      const cwd = sandbox({ "all.js": parts.join("\n") });
+      const { stderr } = await node(["all.js"], { cwd, env: { LOGWEAVE_FORMAT: "json" } });
+      return jsonLines(stderr).map(({ name }) => name);
+    };
+    expect(await namesIn(quiet.code, loud.code, quiet.code, "loud()")).toEqual(["loud", "loud"]);
+    const toggles = ["debug", "off", "debug"].map(
+      (level) => `logweave.level = "${level}"; quiet();`,
+    );
+    expect(await namesIn(quiet.code, ...toggles)).toEqual(["quiet", "quiet"]);
+  });
+
   test("refuses an unknown option", async () => {
     await expect(weaveCode("", { fuctions: [] })).rejects.toThrow(LogweaveError);
   });

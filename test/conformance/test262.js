@@ -34,7 +34,10 @@ const results = [];
 function runWorker() {
   const args = [checkout, ...(flags.config ? [resolve(flags.config)] : [])];
   const execArgv = ["--experimental-vm-modules", "--no-warnings", "--max-semi-space-size=128"];
-  const worker = fork(new URL("test262/worker.js", import.meta.url), args, { execArgv, stdio: ["ignore", "ignore", "pipe", "ipc"] });
+  const worker = fork(new URL("test262/worker.js", import.meta.url), args, {
+    execArgv,
+    stdio: ["ignore", "ignore", "pipe", "ipc"],
+  });
   // V8 itself aborts on a few cases, unwoven too; its report is shown only if the run cannot go on.
   let complaints = "";
   worker.stderr.on("data", (text) => (complaints += text));

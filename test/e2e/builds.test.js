@@ -22,7 +22,9 @@ const withoutBuiltPlaces = (text) => text.replace(/dist(-traced)?\/\S+\.js:\d+:\
 function pathsOf(records) {
   const byId = new Map(records.map((record) => [record.id, record]));
   const show = ({ name, args = {} }) => {
-    const values = Object.entries(args).map(([key, value]) => `${key}=${value?.$type ?? value?.$class ?? value}`);
+    const values = Object.entries(args).map(
+      ([key, value]) => `${key}=${value?.$type ?? value?.$class ?? value}`,
+    );
     return `${name}(${values.join(", ")})`;
   };
   const pathOf = (record) => (record ? [...pathOf(byId.get(record.parent)), show(record)] : []);

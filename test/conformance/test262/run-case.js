@@ -1,7 +1,14 @@
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { constants, createContext, runInContext, Script, SourceTextModule, SyntheticModule } from "node:vm";
+import {
+  constants,
+  createContext,
+  runInContext,
+  Script,
+  SourceTextModule,
+  SyntheticModule,
+} from "node:vm";
 
 /** Nothing here waits on a timer or on I/O, so a case that needs more turns than this has hung. */
 const MOST_TURNS = 200;

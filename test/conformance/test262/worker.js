@@ -16,7 +16,9 @@ const send = (message) => new Promise((sent) => process.send(message, sent));
 async function harnessOf(names, woven) {
   const key = `${woven} ${names}`;
   if (!harnessScripts.has(key)) {
-    const code = names.map((name) => readFileSync(join(checkout, "harness", name), "utf8")).join("\n");
+    const code = names
+      .map((name) => readFileSync(join(checkout, "harness", name), "utf8"))
+      .join("\n");
     harnessScripts.set(key, new Script(woven ? (await weave(code, "harness.js")).code : code));
   }
   return harnessScripts.get(key);
