@@ -2,7 +2,7 @@ import { LEVELS, MASKED } from "../trace/records.js";
 import type { Call } from "./call.js";
 import { renderSnapshot } from "./formats/render.js";
 import { attempt, dictionary, setPrototypeOf, split } from "./intrinsics.js";
-import type { FileHandle, FileTable, SiteOptions, SiteRow, TracerAccess } from "./protocol.js";
+import type { FileHandle, FileTable, SiteOptions, TracerAccess } from "./protocol.js";
 import { CAN_SUSPEND } from "./protocol.js";
 import type { Session } from "./session.js";
 import type { LiveSettings } from "./settings.js";
@@ -23,30 +23,34 @@ export interface WovenFile {
 
 /** Links one woven file to the session. A site's row is not read until the site is first used. */
 export function linkFile(session: Session, table: FileTable): WovenFile {
-  const {
-    files,
-    sites: rows,
-    options: optionLists,
-    settings: builtIn,
-  } = dictionary<FileTable>(table);
+  const { names, lineSteps, settings: builtIn } = dictionary<FileTable>(table);
+  const optionIndexes = dictionary<FileTable["optionIndexes"]>(table.optionIndexes);
   const sites = dictionary<Record<number, LiveSite>>();
+  const lines = dictionary<Record<number, number>>();
+  let linesKnown = 0;
   let plans: Record<number, SitePlan | undefined>;
   let settings: LiveSettings;
 
-  const optionsOf = (row: SiteRow): SiteOptions =>
-    row.length > 5 ? dictionary(optionLists?.[row[5]!]) : NO_OPTIONS;
+  const optionsOf = (index: number): SiteOptions =>
+    index in optionIndexes ? dictionary(table.options[optionIndexes[index]!]) : NO_OPTIONS;
+
+  function lineOf(index: number): number {
+    for (; linesKnown <= index; linesKnown++) {
+      lines[linesKnown] = (linesKnown && lines[linesKnown - 1]!) + lineSteps[linesKnown]!;
+    }
+    return lines[index]!;
+  }
 
   function site(index: number): LiveSite {
-    const row = rows[index]!;
-    const options = optionsOf(row);
+    const options = optionsOf(index);
     return (sites[index] ??= {
       id: session.siteCount++,
-      name: row[0],
-      file: files[row[1]]!,
-      line: row[2],
+      name: names[index]!,
+      file: table.files[table.fileIndexes[index]!]!,
+      line: lineOf(index),
       label: options.label,
-      params: split(row[3], ","),
-      flags: (row.length > 4 && row[4]) || 0,
+      params: split(table.params[index]!, ","),
+      flags: table.flags[index]!,
       options,
       bases: options.bases,
     });
@@ -143,8 +147,8 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
       plans = dictionary();
       const isOn = thresholdOf(settings) < OFF && attempt(session.start);
       let isAnyOn = !!isOn;
-      for (let index = 0; index < rows.length; index++) {
-        const opens = optionLists && optionsOf(rows[index]!).opens;
+      for (let index = 0; index < names.length; index++) {
+        const { opens } = optionsOf(index);
         handle[index] = isOn || opens ? 1 : 0;
         if (opens) isAnyOn = true;
       }

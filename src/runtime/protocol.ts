@@ -48,20 +48,20 @@ export interface SiteOptions {
   bases?: string[];
 }
 
-/** `file` and `options` are indexes into the table's lists; `params` is comma-separated. */
-export type SiteRow = [
-  name: string,
-  file: number,
-  line: number,
-  params: string,
-  flags?: number,
-  options?: number,
-];
-
+/** A file's sites, a list for each column, which compresses far better than a list of rows. */
 export interface FileTable {
+  names: string[];
+  /** Indexes into `files`. */
+  fileIndexes: number[];
+  /** Each site's line, less that of the site before. */
+  lineSteps: number[];
+  /** Comma-separated. */
+  params: string[];
+  flags: number[];
+  /** Indexes into `options`, for the sites that have any. */
+  optionIndexes: Record<number, number>;
   files: string[];
-  sites: SiteRow[];
-  options?: SiteOptions[];
+  options: SiteOptions[];
   /** Defaults built into the copy. The environment wins over them. */
   settings?: Settings;
 }

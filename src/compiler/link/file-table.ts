@@ -1,10 +1,5 @@
 import type { WeaveOptions } from "../../config/types.js";
-import {
-  SiteFlag,
-  type FileTable,
-  type SiteOptions,
-  type SiteRow,
-} from "../../runtime/protocol.js";
+import { SiteFlag, type FileTable, type SiteOptions } from "../../runtime/protocol.js";
 import type { PlannedJoin } from "../aspects/aspect-plan.js";
 import type { TracedFunction } from "../plan/plan.js";
 import { isConstructor, passesArguments } from "../weave/frames.js";
@@ -15,32 +10,29 @@ export function fileTable(
   joins: readonly PlannedJoin[],
   options: WeaveOptions,
 ): FileTable {
+  const sites = [
+    ...traced.map((site) => ({ place: site.identity, flags: flagsOf(site), own: site.options })),
+    ...joins.map((it) => {
+      const flags = it.join.kind === "constructor" ? SiteFlag.construct : 0;
+      return { place: it, flags, own: it.options };
+    }),
+  ];
   const files = new Map<string, number>();
   const optionSets = new Map<string, number>();
-
-  function rowOf(
-    place: Omit<PlannedJoin, "join" | "options">,
-    flags: number,
-    chosen: SiteOptions | undefined,
-  ): SiteRow {
-    const { name, file, line, params } = place;
-    const row: SiteRow = [name, indexIn(files, file), line, params.join()];
-    if (chosen) row.push(flags, indexIn(optionSets, JSON.stringify(chosen)));
-    else if (flags) row.push(flags);
-    return row;
-  }
-
-  const sites = [
-    ...traced.map((site) => rowOf(site.identity, flagsOf(site), site.options)),
-    ...joins.map((it) =>
-      rowOf(it, it.join.kind === "constructor" ? SiteFlag.construct : 0, it.options),
-    ),
-  ];
+  const optionIndexes: FileTable["optionIndexes"] = {};
+  sites.forEach(({ own }, index) => {
+    if (own) optionIndexes[index] = indexIn(optionSets, JSON.stringify(own));
+  });
 
   const { trace, level = trace?.level, format = trace?.format } = options;
   return {
+    names: sites.map(({ place }) => place.name),
+    fileIndexes: sites.map(({ place }) => indexIn(files, place.file)),
+    lineSteps: sites.map(({ place }, index) => place.line - (sites[index - 1]?.place.line ?? 0)),
+    params: sites.map(({ place }) => place.params.join()),
+    flags: sites.map(({ flags }) => flags),
+    optionIndexes,
     files: [...files.keys()],
-    sites,
     options: [...optionSets.keys()].map((text) => JSON.parse(text) as SiteOptions),
     settings: { ...trace, level, format },
   };
