@@ -41,7 +41,8 @@ function changeLines(changes: NonNullable<Summary["changes"]>): string[] {
   return ["These rules change what the copy does, even at LOGWEAVE_LEVEL=off:", ...rows];
 }
 
-function nextCommand({ input = [], out = "" }: Config, { functions, entryPoint }: Summary): string {
+function nextCommand(config: Config, { functions, entryPoint }: Summary): string {
+  const { input = [], out = "", level = config.trace?.level } = config;
   if (functions.woven === 0) return `npx logweave list ${input.map(quote).join(" ")}`;
   if (/\.zip$/i.test(out)) return `unzip ${quote(out)}`;
   // Without the dot, npm takes a/b.tgz for a repository on GitHub.
@@ -50,9 +51,10 @@ function nextCommand({ input = [], out = "" }: Config, { functions, entryPoint }
   }
   if (entryPoint === "index.html")
     return `npx serve ${quote(out)}  # then open the browser's console`;
+  const node = level === "off" ? `LOGWEAVE_LEVEL=trace ${NODE}` : NODE;
   return entryPoint === undefined
-    ? `${NODE} ${quote(out)}/<script>`
-    : `${NODE} ${quote(join(out, entryPoint))}`;
+    ? `${node} ${quote(out)}/<script>`
+    : `${node} ${quote(join(out, entryPoint))}`;
 }
 
 function quote(word: string): string {

@@ -1,4 +1,7 @@
+import { existsSync } from "node:fs";
 import type { Config } from "../config/types.js";
+import { LogweaveError } from "../diagnostics/logweave-error.js";
+import { unknownCommand } from "../diagnostics/tree-problems.js";
 import { RejectedWeave, type Summary } from "../tree/summary.js";
 import { writeCopy } from "../tree/write-copy.js";
 import { interruptible } from "./interruptible.js";
@@ -9,12 +12,22 @@ import { readConfig, type Flags } from "./read-config.js";
 import { withProgress } from "./with-progress.js";
 
 export async function weave(input: string[], flags: Flags): Promise<void> {
+  await refuseMistypedCommand(input[0]);
   const config = await readConfig(input, flags);
   await interruptible(async (signal) => {
     if (!config.watch) return weaveOnce(config, signal);
     const { watch } = await import("./watch.js");
     return watch(config, signal, () => weaveOnce(config, signal));
   });
+}
+
+/** Weaving is the default command, so it is handed whatever is not the name of another. */
+async function refuseMistypedCommand(word: string | undefined): Promise<void> {
+  // "dist" is one letter from "list", and far more often a folder that is not built yet.
+  if (word === undefined || word === "dist" || existsSync(word)) return;
+  const { nearest } = await import("../config/nearest.js");
+  const [command] = nearest(word, ["list", "check", "report", "diff"]);
+  if (command) throw new LogweaveError(unknownCommand({ file: word }, command), 2);
 }
 
 async function weaveOnce(config: Config, signal: AbortSignal): Promise<void> {

@@ -3,7 +3,8 @@ import { problem } from "./diagnostic.js";
 export const traceUnreadable = problem("trace-unreadable", {
   meaning: "A trace given to `report` or `diff` is missing, is a folder, or cannot be read.",
   cause: (reason: string) => `The trace cannot be read: ${reason}.`,
-  remedy: "Name the file that LOGWEAVE_OUT named when the woven program ran.",
+  remedy:
+    "Name the file that LOGWEAVE_OUT named when the woven program ran; at level off it writes none.",
 });
 
 export const notATrace = problem("not-a-trace", {
@@ -45,7 +46,7 @@ export const severalRuns = problem("several-runs", {
 });
 
 export const noCallSelected = problem("no-call-selected", {
-  meaning: "The filters of `report` leave no call.",
+  meaning: "The filters leave no call. If that is so in both of its traces, `diff` fails.",
   cause: () => "No call passes the filters.",
   remedy: "Use --format profile with no filter to see the names in the trace.",
 });

@@ -12,6 +12,12 @@ export const noOut = problem("no-out", {
   remedy: "Add --out, as in: logweave dist --out dist-traced",
 });
 
+export const unknownCommand = problem("unknown-command", {
+  meaning: "The first argument is no file or folder, and is nearly the name of a command.",
+  cause: (command: string) => `There is no such command, file or folder. Did you mean ${command}?`,
+  remedy: "Run logweave --help to see the commands.",
+});
+
 export const inputMissing = problem("input-missing", {
   meaning: "An input does not exist.",
   cause: () => "There is no such file or folder.",

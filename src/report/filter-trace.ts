@@ -23,6 +23,7 @@ const CALLER = 2;
 const SELECTED = 3;
 
 export interface Selection {
+  isEmpty: boolean;
   has(call: TraceCall): boolean;
   /** Whether the call is selected, or is on the path down to one that is. */
   leadsToOne(call: TraceCall): boolean;
@@ -66,6 +67,7 @@ export async function select(trace: Trace, filters: Filters): Promise<Selection 
   await trace.play(endingAll({ start, end }), { values: text !== undefined });
   if (selected === 0) trace.warnings.push(noCallSelected({}));
   return {
+    isEmpty: selected === 0,
     has: (call) => marks.get(call.index) === SELECTED,
     leadsToOne: (call) => marks.get(call.index) >= CALLER,
   };

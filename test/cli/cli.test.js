@@ -148,3 +148,18 @@ test("the reference names every command and flag, and no other flag", () => {
   expect(new Set(named)).toEqual(new Set([...flags.filter(Boolean), "-h", "--help"]));
   for (const command of program.commands) expect(page).toContain(`logweave ${command.name()}`);
 });
+
+test("the command to try next switches on a copy that is off", async () => {
+  const cwd = sandbox({ "dist/index.js": script() });
+  const { stderr } = await logweave(["dist", "-o", "out", "--level", "off"], { cwd });
+  const next = await run("sh", ["-c", stderr.split("Next: ")[1]], { cwd });
+  expect(next.stderr).toContain("add(");
+});
+
+test("a mistyped command is not taken for an input", async () => {
+  expect(await logweave(["reprot", "run.lwr"], { cwd: sandbox() })).toMatchObject({
+    status: 2,
+    stderr:
+      "reprot: error: There is no such command, file or folder. Did you mean report? Run logweave --help to see the commands. [unknown-command]\n",
+  });
+});

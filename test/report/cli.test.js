@@ -28,7 +28,7 @@ const NOT_A_TRACE =
 const TOO_NEW =
   "The trace has format version 2, and this logweave reads up to version 1. Update logweave.";
 const unreadable = (reason) =>
-  `The trace cannot be read: ${reason}. Name the file that LOGWEAVE_OUT named when the woven program ran.`;
+  `The trace cannot be read: ${reason}. Name the file that LOGWEAVE_OUT named when the woven program ran; at level off it writes none.`;
 
 test.each([
   ["package.json", NOT_A_TRACE],

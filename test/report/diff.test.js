@@ -149,3 +149,10 @@ test("any run equals itself in the other format, and differs once one argument d
     expect((await diff(recording, saved(jsonOf(changed), "b", folder))).areSame).toBe(false);
   });
 });
+
+test("a filter that leaves nothing of either run is an error, not a match", async () => {
+  await expect(compare(shop(4), shop(9), { functions: ["chekout"] })).rejects.toMatchObject({
+    code: "no-call-selected",
+    exitStatus: 2,
+  });
+});

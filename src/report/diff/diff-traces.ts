@@ -1,8 +1,9 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { valuesNotCompared } from "../../diagnostics/report-problems.js";
+import { LogweaveError } from "../../diagnostics/logweave-error.js";
+import { noCallSelected, valuesNotCompared } from "../../diagnostics/report-problems.js";
 import { plainText } from "../../runtime/formats/render.js";
 import { BOLD, GREEN, painter, RED } from "../../runtime/formats/text.js";
-import { filterTrace, select, type Filters } from "../filter-trace.js";
+import { filterTrace, select, type Filters, type Selection } from "../filter-trace.js";
 import { withTrace } from "../read/open-trace.js";
 import type { Trace } from "../trace.js";
 import { counted } from "../words.js";
@@ -25,16 +26,19 @@ export interface Difference {
 
 export function diffTraces(paths: [string, string], request: DiffRequest): Promise<Difference> {
   return withTrace([paths[0]], (a) =>
-    withTrace([paths[1]], async (b) =>
-      compare(paths, [await narrowed(a, request), await narrowed(b, request)], request),
-    ),
+    withTrace([paths[1]], async (b) => {
+      const selections = [await select(a, request), await select(b, request)];
+      // A mistyped filter must not pass for two runs that are the same.
+      if (selections.every((selection) => selection?.isEmpty)) {
+        throw new LogweaveError(noCallSelected({}), 2);
+      }
+      return compare(paths, [narrowed(a, selections[0]), narrowed(b, selections[1])], request);
+    }),
   );
 }
 
-async function narrowed(trace: Trace, filters: Filters): Promise<Trace> {
-  const selection = await select(trace, filters);
-  return selection ? filterTrace(trace, selection.has) : trace;
-}
+const narrowed = (trace: Trace, selection: Selection | undefined): Trace =>
+  selection ? filterTrace(trace, selection.has) : trace;
 
 async function compare(
   paths: [string, string],
