@@ -1,6 +1,7 @@
 import { attempt } from "../intrinsics.js";
 import type { Advice, JoinPoint } from "./advice.js";
-import { apply, isPromise, toList } from "./built-ins.js";
+import { apply, toList } from "./built-ins.js";
+import { follow, mayBePromise } from "./follow.js";
 import { holdContext, type Place, type Resume } from "./place.js";
 import type { Callable, Visit } from "./protocol.js";
 
@@ -55,14 +56,16 @@ export function observe(
   } catch (error) {
     threw(error);
   }
-  if (kind === "generator" || kind === "constructor" || !isPromise(result, kind === "async")) {
+  if (kind === "generator" || kind === "constructor" || !mayBePromise(result)) {
     return returned(result);
   }
   const resume = holdContext(place);
-  return result.then(
+  const follower = follow(
+    result,
     (value) => resume(() => returned(value)),
     (error) => resume(() => threw(error)),
   );
+  return follower ?? returned(result);
 }
 
 /** Runs `original` inside each advice of the list, the first outermost. */

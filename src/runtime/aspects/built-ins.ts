@@ -1,8 +1,8 @@
 /** What aspects need of the host, beyond the core's intrinsics. The same rules hold here. */
 import { nodeProcess } from "../hosts/environment.js";
-import { append, attempt, define, dictionary, isObject, realm } from "../intrinsics.js";
+import { append, attempt, define, dictionary, realm } from "../intrinsics.js";
 
-export const { apply, construct } = realm.Reflect ?? dictionary<typeof Reflect>();
+export const { apply, construct, ownKeys } = realm.Reflect ?? dictionary<typeof Reflect>();
 export const { Promise: promises, Error: errors, TypeError: typeErrors, Proxy: proxies } = realm;
 const { setTimeout: timer, Atomics: atomics, SharedArrayBuffer: Shared, Int32Array: Cells } = realm;
 
@@ -13,12 +13,6 @@ export function toList(values: ArrayLike<unknown>, from = 0): unknown[] {
   for (let index = from; index < values.length; index++) append(list, values[index]);
   return list;
 }
-
-/** A foreign thenable may start work when it is asked, as query builders do, so only if `anyKind`. */
-export const isPromise = (value: unknown, anyKind?: boolean): value is PromiseLike<unknown> =>
-  isObject(value) &&
-  (value instanceof promises ||
-    (!!anyKind && typeof (value as PromiseLike<unknown>).then === "function"));
 
 export const rejected = (error: unknown): Promise<never> =>
   new promises((_, reject) => reject(error));

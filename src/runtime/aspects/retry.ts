@@ -1,7 +1,8 @@
 import { attempt, dictionary, includes, some } from "../intrinsics.js";
 import type { Advice } from "./advice.js";
-import { isPromise, sleep } from "./built-ins.js";
+import { sleep } from "./built-ins.js";
 import { CONTRACT_ERROR } from "./contract.js";
+import { follow, mayBePromise } from "./follow.js";
 import { holdContext, note, type Place, type Resume } from "./place.js";
 import type { Retry } from "./protocol.js";
 import { waitBlocking } from "./wait.js";
@@ -45,9 +46,9 @@ export function retry(place: Place, options: Retry): Advice {
         waitBlocking(place, pauseAfter(++failures, error), "retry");
         continue;
       }
-      if (!isPromise(result, true)) return result;
+      if (!mayBePromise(result)) return result;
       const resume = holdContext(place);
-      return result.then(undefined, (error) => later(resume, error));
+      return follow(result, undefined, (error) => later(resume, error)) ?? result;
     }
   }
 
