@@ -18,6 +18,7 @@ import { matchCalls, type MatchedCall } from "./match-calls.js";
 import { CallChains } from "./plan-chains.js";
 import type { Planner } from "./planner.js";
 import type { Surroundings } from "./surroundings.js";
+import { wordingsOf } from "./wordings-of.js";
 
 const LONGEST_NAME = 120;
 
@@ -84,6 +85,10 @@ function joinAt(call: MatchedCall, { input }: Planner): PlannedJoin | undefined 
     via,
     traced: logging.length > 0 || undefined,
     ...(layers.length > 0 && { layers, params }),
+    ...(isRerouted &&
+      via !== "apply" && {
+        wordings: wordingsOf(path.node.arguments.slice(via ? 1 : 0), input.namer),
+      }),
     kind: path.node.type === "NewExpression" ? "constructor" : isAsync ? "async" : undefined,
   };
   const { file, line } = standing.origin;

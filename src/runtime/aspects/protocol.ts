@@ -42,10 +42,18 @@ export interface Layer {
   reroute?: { method?: string; level?: Level };
 }
 
+/**
+ * An argument as fixed text and the names of the values between, in turn: `"a" + b.c` is
+ * `["a", "c", ""]`. A value with no name has `""`, and an argument with no values is empty.
+ */
+export type Wording = string[];
+
 /** A function, a call or an assignment that rules apply to. Each has a row in the file's table. */
 export interface Join {
   layers?: Layer[];
   params?: string[];
+  /** Of a rerouted call's arguments. */
+  wordings?: Wording[];
   /** `async` also where it was compiled down, or is known to give a promise. */
   kind?: "async" | "generator" | "constructor";
   /** A call is in the trace. */

@@ -3,6 +3,7 @@ import { dictionary, includes, realm, toFixed, toText } from "../intrinsics.js";
 import type { Advice } from "./advice.js";
 import { toList } from "./built-ins.js";
 import { consoleText } from "./console-text.js";
+import { maskArguments } from "./mask-arguments.js";
 import { note, type Place } from "./place.js";
 import type { Layer } from "./protocol.js";
 
@@ -74,8 +75,11 @@ export function reroute(
   const level = dictionary<typeof options>(options).level ?? usual;
   return {
     around({ args }) {
-      const printed = printedBy(method, args, state);
-      if (!printed || !place.file.tracer.wants(place.row, level)) return;
+      const isWanted = place.file.tracer.wants(place.row, level);
+      // An assertion's condition is tested, not printed.
+      const masked = isWanted ? maskArguments(place, args, method === "assert" ? 1 : 0) : args;
+      const printed = printedBy(method, masked, state);
+      if (!printed || !isWanted) return;
       note(place, "console", level, consoleText(place, printed), { method });
     },
   };
