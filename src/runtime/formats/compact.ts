@@ -50,7 +50,7 @@ export function createCompactFormat(output: TextOutput): Format {
       repeat("  ", depth % MAX_INDENT) +
       text +
       paint(DIM, record.site ? "  " + place(record.site) : "");
-    write(line, "  ", call && thrownBy(call));
+    write(line, "  ", call && thrownBy(call), call ? undefined : (record as NoteRecord));
   }
 
   function drain(force?: boolean): void {

@@ -1,4 +1,4 @@
-import type { CallRecord, Format } from "../../trace/records.js";
+import type { CallRecord, Format, NoteRecord } from "../../trace/records.js";
 import { each } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
 import {
@@ -26,9 +26,10 @@ export function createLinesFormat(output: TextOutput): Format {
     text: string,
     margin: string,
     ended?: CallRecord,
+    note?: NoteRecord,
   ): void {
     const line = prefix(time, level) + tag + text + paint(DIM, margin && "  " + margin);
-    write(line, "  ", ended && thrownBy(ended));
+    write(line, "  ", ended && thrownBy(ended), note);
   }
 
   function end(call: CallRecord): void {
@@ -45,7 +46,8 @@ export function createLinesFormat(output: TextOutput): Format {
         place(call.site),
       ),
     end,
-    note: (note) => print(note.time, note.level, noteText(note, paint), place(note.site)),
+    note: (note) =>
+      print(note.time, note.level, noteText(note, paint), place(note.site), undefined, note),
     flush() {},
     close: (open, time) =>
       each(open, (call) => {

@@ -2,9 +2,9 @@
 import { LEVELS, type CallRecord, type Level, type NoteRecord } from "../../trace/records.js";
 import type { Site, Snapshot } from "../../trace/records.js";
 import { attempt, each, keys, native, padEnd, padStart, replaceAll } from "../intrinsics.js";
-import { toFixed, upperCase } from "../intrinsics.js";
+import { append, indexOf, slice, toFixed, upperCase } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
-import { errorTitle, field, isFields, plainText, renderSnapshot } from "./render.js";
+import { counted, errorTitle, field, isFields, plainText, renderSnapshot } from "./render.js";
 import { stackLines } from "./stack-lines.js";
 
 export const BOLD = 1;
@@ -13,6 +13,8 @@ export const RED = 31;
 export const GREEN = 32;
 export const YELLOW = 33;
 export const CYAN = 36;
+
+const MAX_FURTHER_LINES = 20;
 
 const dates = native("Date");
 
@@ -86,12 +88,31 @@ export function outcome(
   return " " + paint(level < LEVELS.error ? YELLOW : RED, "! " + text);
 }
 
-/** A note names its function, unless it stands under a call of it or says so itself. */
+function lineEnd(text: string, from: number): number {
+  const end = indexOf(text, "\n", from);
+  return end < 0 ? text.length : end;
+}
+
+/** A note's lines after the first. */
+function furtherLines({ message }: NoteRecord): string[] {
+  const lines: string[] = [];
+  let count = 0;
+  for (let from = lineEnd(message, 0) + 1, to; from < message.length; from = to + 1) {
+    to = lineEnd(message, from);
+    if (count++ < MAX_FURTHER_LINES) append(lines, plainText(slice(message, from, to)));
+  }
+  if (count > lines.length) append(lines, "… " + counted(count - lines.length, "more line"));
+  return lines;
+}
+
+/** A note's first line. It names its function, unless it stands under a call of it or says so itself. */
 export function noteText({ type, level, site, parent, message }: NoteRecord, paint: Paint): string {
   const isElsewhere = site && type !== "muted" && site.name !== parent?.site.name;
   return (
-    paint(levelColor(level), "• " + label(site) + plainText(message)) +
-    (isElsewhere ? paint(DIM, "  in " + plainText(site.name)) : "")
+    paint(
+      levelColor(level),
+      "• " + label(site) + plainText(slice(message, 0, lineEnd(message, 0))),
+    ) + (isElsewhere ? paint(DIM, "  in " + plainText(site.name)) : "")
   );
 }
 
@@ -116,15 +137,18 @@ export const threadTag = ({ thread }: TextOutput): string =>
 /** Gives a function that writes a line, with `indent` before any further ones and a throw's stack. */
 export function lineWriter(
   output: TextOutput,
-): (text: string, indent: string, thrown?: Snapshot) => void {
+): (text: string, indent: string, thrown?: Snapshot, note?: NoteRecord) => void {
   const paint = painter(output);
-  return (text, indent, thrown) => {
+  return (text, indent, thrown, note) => {
     let whole = replaceAll(text, "\n", "\n" + indent) + "\n";
     if (thrown)
       each(
         stackLines(thrown, output.folder),
         (line) => (whole += indent + paint(DIM, "  " + line) + "\n"),
       );
+    // No line of the trace starts with this mark, so a note's text cannot pass for one.
+    if (note)
+      each(furtherLines(note), (line) => (whole += indent + paint(DIM, "┆ ") + line + "\n"));
     output.write(whole);
   };
 }

@@ -1,4 +1,4 @@
-import type { CallRecord, Format, Snapshot } from "../../trace/records.js";
+import type { CallRecord, Format, NoteRecord, Snapshot } from "../../trace/records.js";
 import { each, indexOf, padStart, repeat } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
 import { field, grouped } from "./render.js";
@@ -50,6 +50,7 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
     time: string,
     where: string,
     thrown?: Snapshot,
+    note?: NoteRecord,
   ): void {
     const bars = depth % MAX_INDENT;
     const indent = paint(
@@ -59,7 +60,7 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
     const room = TIME_COLUMN - visibleLength(indent + text);
     const margin = (time || where) && padStart(time, 9) + (where && "  " + where);
     const padding = margin && repeat(" ", room > 1 ? room : 1);
-    write(indent + text + padding + paint(DIM, margin), indent + "  ", thrown);
+    write(indent + text + padding + paint(DIM, margin), indent + "  ", thrown, note);
   }
 
   /** Names again the callers whose lines are no longer above, as when async work interleaves. */
@@ -139,7 +140,8 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
     note(note) {
       release();
       moveTo(note.parent);
-      print(note.parent ? note.parent.depth + 1 : 0, noteText(note, paint), "", place(note.site));
+      const depth = note.parent ? note.parent.depth + 1 : 0;
+      print(depth, noteText(note, paint), "", place(note.site), undefined, note);
     },
     flush: release,
     close(open, time) {
