@@ -51,3 +51,6 @@ export const ANNOTATION_KEY = "annotation";
 /** Reported for a name that a file has, and that a criterion which found nothing may have meant. */
 export const candidateKey = (kind: CriterionKind, name: string): string =>
   `candidate ${kind} ${name}`;
+
+/** Reported for a callee that a `forbid` rule's pattern misses by a keystroke. */
+export const slipKey = (pattern: string, callee: string): string => `slip ${pattern}\n${callee}`;

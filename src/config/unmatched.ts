@@ -7,8 +7,10 @@ import {
   dependencyMatchKey,
   isGlob,
   matchKey,
+  slipKey,
 } from "./criteria.js";
 import type { Criterion } from "./criteria.js";
+import { listOf } from "./list-of.js";
 import { nearestNames } from "./nearest-names.js";
 import type { WeaveOptions } from "./types.js";
 
@@ -32,18 +34,27 @@ export function unmatchedWarnings(
     const near = isGlob(criterion) ? [] : suggest(criterion, matched, known);
     warnings.push(noMatch({}, subjectOf(criterion), near));
   }
-  return warnings;
+  return [...warnings, ...mistypedBans(options, matched)];
 }
+
+/** A `forbid` rule is meant to match nothing, so only a near miss draws a warning. */
+function mistypedBans({ rules = [] }: WeaveOptions, matched: Set<string>): Diagnostic[] {
+  const patterns = new Set(rules.flatMap(({ forbid, call }) => (forbid ? listOf(call) : [])));
+  return [...patterns].flatMap((text) => {
+    const criterion: Criterion = { kind: "call", text };
+    if (matched.has(matchKey(criterion)) || matched.has(dependencyMatchKey(criterion))) return [];
+    const near = namesAfter(slipKey(text, ""), matched).sort().slice(0, 3);
+    return near.length > 0 ? [noMatch({}, subjectOf(criterion), near)] : [];
+  });
+}
+
+const namesAfter = (prefix: string, keys: Set<string>): string[] =>
+  [...keys].filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
 
 function suggest({ kind, text }: Criterion, matched: Set<string>, functions: string[]): string[] {
   if (kind !== "call" && kind !== "variables" && kind !== "notNull")
     return nearestNames(text, functions);
-  const prefix = candidateKey(kind, "");
-  const keys = [...matched].filter((key) => key.startsWith(prefix));
-  return nearestNames(
-    text,
-    keys.map((key) => key.slice(prefix.length)),
-  );
+  return nearestNames(text, namesAfter(candidateKey(kind, ""), matched));
 }
 
 const subjectOf = ({ kind, text }: Criterion): string =>

@@ -1,4 +1,5 @@
-import { candidateKey } from "../../config/criteria.js";
+import { candidateKey, slipKey } from "../../config/criteria.js";
+import { isSlip } from "../../config/is-slip.js";
 import { listOf } from "../../config/list-of.js";
 import { nearestNames } from "../../config/nearest-names.js";
 import type { Rule } from "../../config/types.js";
@@ -101,9 +102,11 @@ export function matchCalls(
     ];
   });
 
-  for (const { callee, rule } of unmatched) {
-    for (const name of rule.forbid ? [] : nearestNames(callee, [...seen]))
-      matcher.matched.add(candidateKey("call", name));
+  for (const { callee, rule, text } of unmatched) {
+    const keys = rule.forbid
+      ? [...seen].filter((name) => isSlip(callee, name)).map((name) => slipKey(text, name))
+      : nearestNames(callee, [...seen]).map((name) => candidateKey("call", name));
+    for (const key of keys) matcher.matched.add(key);
   }
   return matched;
 }

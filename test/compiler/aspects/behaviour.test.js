@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { node } from "../../support/sandbox.js";
 import { wovenApp } from "../../support/woven-app.js";
 
 const runWith = async (main, rules, env, files = {}) =>
@@ -79,9 +80,83 @@ describe("reroute", () => {
     ]);
   });
 
+  test("masks what the call's own words show to be secret", async () => {
+    const main = `const password = "hunter22", p = "abc", o = { user: "a/b", pin: 12, token: "" };
+      console.log(password, o?.["pin"], o.user);
+      console.log("later", ["hunter", 22].join(""));
+      console.log(\`as \${o.user}/\${o.pin}, \${p}!\`, "with " + o.pin + " and " + o.pin);
+      console.log("API key:", p, "token count:", 3);
+      console.log("%s has %s as", "ada", p, "pin =", p);
+      console.log.call(console, o.pin);
+      console.assert(o.token, "none");`;
+    const { ofType } = await runWith(main, rules);
+    expect(messages(ofType("console")).map((text) => text.replaceAll("XXXMASKEDXXX", "*"))).toEqual(
+      [
+        "* * a/b",
+        "later *",
+        "as a/*, abc! with * and *",
+        "API key: * token count: 3",
+        "ada has abc as pin = *",
+        "*",
+        "Assertion failed: none",
+      ],
+    );
+  });
+
+  test.each(["tree", "compact", "lines"])(
+    "marks and bounds further lines in %s",
+    async (format) => {
+      const text = Array.from({ length: 24 }, (_, n) => `line ${n}`).join("\n");
+      const main = `console.log(${JSON.stringify(text)});`;
+      const { cwd } = await wovenApp({ "dist/main.mjs": main }, { rules });
+      const { stderr } = await node(["out/main.mjs"], { cwd, env: { LOGWEAVE_FORMAT: format } });
+      const [first, ...further] = stderr.trimEnd().split("\n");
+      expect(first).toMatch(/• line 0 .* main\.mjs:1$/);
+      expect(further).toEqual([
+        ...Array.from({ length: 20 }, (_, n) => `  ┆ line ${n + 1}`),
+        "  ┆ … 3 more lines",
+      ]);
+    },
+  );
+
   test("keeps the console silent at level off", async () => {
     expect(await runWith("console.error(1)", rules, OFF)).toMatchObject({ stdout: "", stderr: "" });
   });
+});
+
+describe.each([{ retry: {} }, { post: () => true }])("under %o", (aspect) => {
+  const rules = [{ match: "make", ...aspect }];
+
+  test("a thenable is left alone", async () => {
+    const main = `const make = (value) => value;
+      class Lazy extends Promise { then() { console.log("started"); } }
+      for (const value of [{ then() { console.log("started"); } }, new Lazy(() => {})])
+        console.log(make(value) === value);`;
+    expect(lines(await runWith(main, rules))).toEqual(["true", "true"]);
+  });
+
+  test("a promise keeps its class and members", async () => {
+    const main = `const make = (value) => value;
+      class Job extends Promise { #n = 0; bump() { this.#n++; return this; } get n() { return this.#n; } }
+      const job = Object.assign(Job.resolve(1).bump(), { state: "new", cancel() { job.state = "off"; } });
+      const made = make(job);
+      made.cancel();
+      console.log(made instanceof Job, made.bump() === made, made.n, made.state, await made);`;
+    expect(lines(await runWith(main, rules))).toEqual(["true true 2 off 1"]);
+  });
+});
+
+test.each([
+  ["consol.log", "console.log"],
+  ["console.lgo", "console.log"],
+  ["Consol.*", "console.log"],
+  ["console.dir", undefined],
+  ["Math.sin", undefined],
+])("a ban on %s is taken for a slip of %s", async (call, meant) => {
+  const files = { "dist/main.mjs": "export const f = () => console.log(Math.sign(1));" };
+  const app = await wovenApp(files, { rules: [{ call, forbid: true }] });
+  const warning = `The rule's call "${call}" matches nothing. Nearest: ${meant}. \`logweave list\` shows the names and paths that there are.`;
+  expect(app.messages).toEqual(meant ? [warning] : []);
 });
 
 describe("variables", () => {
