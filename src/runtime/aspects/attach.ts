@@ -1,4 +1,4 @@
-import { dictionary, each } from "../intrinsics.js";
+import { define, dictionary, each } from "../intrinsics.js";
 import type { FileHandle } from "../protocol.js";
 import { advise, visit } from "./advise.js";
 import { rejected, toList } from "./built-ins.js";
@@ -67,6 +67,8 @@ export function attach(
     },
     run(index, target, args, body) {
       const { place, layers } = at(index);
+      // The body has no name of its own to show in a stack.
+      define(body, "name", { value: place.site.name });
       try {
         return advise(place, layers(), target, toList(args), body);
       } catch (error) {

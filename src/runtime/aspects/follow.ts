@@ -1,4 +1,4 @@
-import { attempt, contains, define, describe, dictionary, each } from "../intrinsics.js";
+import { append, attempt, contains, define, describe, dictionary, each } from "../intrinsics.js";
 import { getPrototypeOf, hasOwn, includes, isObject, native } from "../intrinsics.js";
 import { setPrototypeOf, sourceOf } from "../intrinsics.js";
 import { apply, builtinModule, ownKeys, promises } from "./built-ins.js";
@@ -26,10 +26,10 @@ const isBase = (link: object): boolean =>
 
 /** A promise and its subclasses' prototypes. Nothing if one of them brings its own `then`. */
 function holdersOf(promise: object): object[] | undefined {
-  const holders = dictionary<object[]>({ length: 0 });
+  const holders: object[] = [];
   for (let link = promise; !isBase(link); link = getPrototypeOf(link) as object) {
     if (hasOwn(link, "then")) return undefined;
-    holders[holders.length++] = link;
+    append(holders, link);
   }
   return holders;
 }

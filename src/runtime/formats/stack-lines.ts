@@ -1,15 +1,28 @@
 import type { Snapshot } from "../../trace/records.js";
-import { append, contains, each, isArray, lastIndexOf, replaceAll } from "../intrinsics.js";
-import { slice, some, split, startsWith } from "../intrinsics.js";
+import {
+  append,
+  contains,
+  each,
+  endsWith,
+  isArray,
+  lastIndexOf,
+  replaceAll,
+} from "../intrinsics.js";
+import { slice, some, split, startsWith, trim } from "../intrinsics.js";
 import { field, plainText } from "./render.js";
 
 const MAX_FRAMES = 3;
+
+/** The runtime lies before a file's code, so its map places all of it at the very start. */
+export const isRuntimeFrame = (line: string): boolean =>
+  (endsWith(line, ":1:1)") || endsWith(line, ":1:1")) && startsWith(trim(line), "at ");
 
 /** V8's form or SpiderMonkey's. The host's own frames and awaiting callers tell nothing new. */
 const isTelling = (line: string): boolean =>
   (startsWith(line, "at ") || (contains(line, "@") && contains(line, "://"))) &&
   !startsWith(line, "at async ") &&
-  !contains(line, "node:");
+  !contains(line, "node:") &&
+  !isRuntimeFrame(line);
 
 /** The first frames of an error's stack, then the place of each cause or member that arose elsewhere. */
 export function stackLines(

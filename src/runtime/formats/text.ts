@@ -5,7 +5,7 @@ import { attempt, each, keys, native, padEnd, padStart, replaceAll } from "../in
 import { append, indexOf, slice, toFixed, upperCase } from "../intrinsics.js";
 import type { TextOutput } from "./output.js";
 import { counted, errorTitle, field, isFields, plainText, renderSnapshot } from "./render.js";
-import { stackLines } from "./stack-lines.js";
+import { isRuntimeFrame, stackLines } from "./stack-lines.js";
 
 export const BOLD = 1;
 export const DIM = 2;
@@ -99,7 +99,8 @@ function furtherLines({ message }: NoteRecord): string[] {
   let count = 0;
   for (let from = lineEnd(message, 0) + 1, to; from < message.length; from = to + 1) {
     to = lineEnd(message, from);
-    if (count++ < MAX_FURTHER_LINES) append(lines, plainText(slice(message, from, to)));
+    const line = slice(message, from, to);
+    if (!isRuntimeFrame(line) && count++ < MAX_FURTHER_LINES) append(lines, plainText(line));
   }
   if (count > lines.length) append(lines, "… " + counted(count - lines.length, "more line"));
   return lines;

@@ -119,6 +119,17 @@ describe("reroute", () => {
     },
   );
 
+  test("shows a retried function's frame by name, and none of the runtime's", async () => {
+    const main = `function find() { throw new Error("no answer"); }
+      try { find(); } catch (error) { console.error(error); }`;
+    const retried = [...rules, { match: "find", retry: { attempts: 1 } }];
+    const { cwd } = await wovenApp({ "dist/main.mjs": main }, { rules: retried });
+    const env = { LOGWEAVE_FORMAT: "tree" };
+    const { stderr } = await node(["--enable-source-maps", "out/main.mjs"], { cwd, env });
+    expect(stderr).toMatch(/┆ +at find \(.*main\.mjs:1:25\)/);
+    expect(stderr).not.toContain(":1:1)");
+  });
+
   test("keeps the console silent at level off", async () => {
     expect(await runWith("console.error(1)", rules, OFF)).toMatchObject({ stdout: "", stderr: "" });
   });
