@@ -5,6 +5,7 @@ import { configUnreadable } from "../diagnostics/config-problems.js";
 import type { DiagnosticPlace } from "../diagnostics/diagnostic.js";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
 import { decodeText } from "./decode-text.js";
+import { importConfig } from "./import-config.js";
 import { parseJson, type ConfigDocument } from "./parse-json.js";
 import { isRecord } from "./schema-parts.js";
 import type { Config } from "./types.js";
@@ -23,7 +24,7 @@ export async function readConfigFile(path: string, cwd: string): Promise<Config>
 
 async function readDocument(path: string, file: string): Promise<ConfigDocument> {
   if (/\.[cm]?[jt]s$/i.test(path)) {
-    const exports = (await import(pathToFileURL(path).href)) as { default?: unknown };
+    const exports = await importConfig(path);
     if (!("default" in exports)) throw new Error("it has no default export");
     const value = await exports.default;
     const compiled = isRecord(value) && value.__esModule === true;

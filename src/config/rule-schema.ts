@@ -8,7 +8,13 @@ import type { Rule } from "./types.js";
 export const levelNames = Object.keys(LEVELS).reverse();
 const level = oneOf(levelNames);
 
-export const names = list(text("a name"));
+/** `"pin,code"` is two names, as it is in an annotation. */
+export const names: Schema = v.pipe(
+  list(text("a name")),
+  v.transform((given) =>
+    (given as string[]).flatMap((name) => name.trim().split(/\s*,\s*/)).filter(Boolean),
+  ),
+);
 export const patterns = list(text('a pattern such as "Cart.*"'));
 export const style = oneOf(["source", "json", "pretty"]);
 
