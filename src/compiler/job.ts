@@ -8,6 +8,12 @@ export type ModuleType = "module" | "commonjs";
 /** A map's text and where it was found, or why it could not be read. */
 export type LoadedMap = { text: string; url: string } | { failure: string };
 
+export interface LoadedSource {
+  text: string;
+  /** It was saved after the built file, so it may have been edited since. */
+  isNewer: boolean;
+}
+
 /** One file to read. The compiler touches no disk: URLs serve only to work out relative paths. */
 export interface SourceFile {
   code: string;
@@ -23,6 +29,8 @@ export interface SourceFile {
    * Gives `undefined` where there is no map and none was promised.
    */
   loadMap(reference: string | undefined): LoadedMap | undefined;
+  /** Given the absolute URL of a source that the map names but does not hold. */
+  loadSource?(url: string): LoadedSource | undefined;
 }
 
 /** One file to weave. */

@@ -54,6 +54,13 @@ export const annotationsUnread = problem("annotations-unread", {
   remedy: "Say the same with rules in the config.",
 });
 
+export const maskNearMiss = problem("mask-near-miss", {
+  meaning: "A name in `mask` or `hide` is nowhere in the file, and is one slip from a parameter's.",
+  cause: (key: string, written: string, name: string, meant: string) =>
+    `"${key}" names ${JSON.stringify(written)}, but the parameter of ${name} is ${JSON.stringify(meant)}.`,
+  remedy: "Correct the name or, if both are meant, list both.",
+});
+
 export const noAnnotations = problem("no-annotations", {
   meaning: "Only annotated code is to be woven, and the input has none.",
   cause: () => "No function has a @logweave comment, so nothing is woven.",

@@ -19,3 +19,11 @@ export const mapMismatch = problem("map-mismatch", {
     `The source map ${url} does not fit this code, so its names are not used.`,
   remedy: "Build both again, and let no later step change the code without changing the map.",
 });
+
+export const sourceChanged = problem("source-changed", {
+  meaning:
+    "A map does not hold a source's text, and the file on disk, which has `@logweave` comments, no longer fits the map.",
+  cause: (url: string) =>
+    `The source ${JSON.stringify(url)} has changed since this file was built, so its @logweave comments are not read.`,
+  remedy: "Build again, or include the sources in the map.",
+});

@@ -50,9 +50,14 @@ export interface Outline {
   warnings: Diagnostic[];
 }
 
+/** After other text on its line, `@logweave` is a tag only where it cannot be prose. */
+export const TAG_IN_MID_LINE =
+  /(?<=\s)@logweave(?=[ \t]+(?:[\w.]+[ \t]*=|(?:ignore|types|notNull|useToString)\b))|(?<=\.[ \t])@logweave(?=[ \t*/]*$)/m;
+
 /** Cheap, and true of every text that has an annotation. */
 export const mayBeAnnotated = (text: string): boolean =>
-  text.includes("@logweave") && /[*/\n][ \t]*@logweave(?![\w/-])/.test(text);
+  text.includes("@logweave") &&
+  (/[*/\n][ \t]*@logweave(?![\w/-])/.test(text) || TAG_IN_MID_LINE.test(text));
 
 export const contains = ({ start, end }: Span, offset: number): boolean =>
   start <= offset && offset < end;

@@ -1,9 +1,13 @@
 import { annotationSchema } from "../../config/rule-schema.js";
 import { check, isRecord } from "../../config/schema-parts.js";
 import type { Effect } from "../../config/types.js";
+import { TAG_IN_MID_LINE } from "./outline.js";
 
 /** A tag's own line, and the lines after it that go on with `key=`. */
-const TAG = /^[ \t*!/]*@logweave(?![\w/-])(.*(?:\r?\n[ \t*]*[\w.]+=.*)*)/gm;
+const TAG = new RegExp(
+  String.raw`(?:^[ \t*!/]*@logweave(?![\w/-])|${TAG_IN_MID_LINE.source})(.*(?:\r?\n[ \t*]*[\w.]+=.*)*)`,
+  "gm",
+);
 const OPTION =
   /([^\s=]+)(?:\s*=(?:\s+(?![\w.]+=))?(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|((?:[^\s,]|,\s*(?![\w.]+=))*)))?/g;
 
@@ -21,8 +25,7 @@ export function parseAnnotation(comment: string): Annotation | undefined {
   const tags = [...comment.matchAll(TAG)].map(([, rest]) => rest!.replace(/\r?\n[ \t*]*/g, " "));
   if (tags.length === 0) return undefined;
   const given = Object.create(null) as Record<string, unknown>;
-  const options = tags.join(" ").replace(/\s\*+\s*$/, "");
-  for (const [, key, double, single, plain] of options.matchAll(OPTION)) {
+  for (const [, key, double, single, plain] of tags.flatMap(optionsIn)) {
     const written = double?.replace(/\\(.)/g, "$1") ?? single ?? plain?.replace(/,$/, "");
     assign(given, key!, valueOf(key!, written));
   }
@@ -33,6 +36,16 @@ export function parseAnnotation(comment: string): Annotation | undefined {
     else annotation.faults.push(checked.fault);
   }
   return annotation;
+}
+
+/** Another tag on the line, such as `@returns`, ends the options. */
+function optionsIn(tag: string): RegExpExecArray[] {
+  let isOurs = true;
+  return [...tag.replace(/\s\*+\s*$/, "").matchAll(OPTION)].filter(([, key]) => {
+    if (!key!.startsWith("@")) return isOurs;
+    isOurs = key === "@logweave";
+    return false;
+  });
 }
 
 function valueOf(key: string, written: string | undefined): unknown {

@@ -1,9 +1,12 @@
+import type { LoadedSource } from "../job.js";
 import type { Segments } from "./segments.js";
 
 export interface MapSource {
   /** With `sourceRoot` before it; relative to the map, unless it is absolute. */
   url: string | null;
   content: string | null;
+  /** In place of `content`. It never enters the copy's map. */
+  onDisk?: LoadedSource;
   /** It is on the map's `ignoreList`. */
   ignored: boolean;
 }

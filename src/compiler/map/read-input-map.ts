@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { mapInvalid, mapMismatch, mapMissing } from "../../diagnostics/map-problems.js";
 import type { LoadedMap, SourceFile } from "../job.js";
+import { addDiskSources } from "./disk-sources.js";
 import { fitsCode } from "./fits-code.js";
 import type { InputMap } from "./input-map.js";
 import { InvalidMap } from "./invalid-map.js";
@@ -48,8 +49,8 @@ export async function readInputMap(
       "sections" in json ? await readIndexMap(json, source.code.length) : readPlainMap(json);
     const debugId = STRING(json.debugId) ? json.debugId : undefined;
     const fits = fitsCode(content.segments, source.code);
-    const warnings = fits ? [] : [mapMismatch(place, shownUrl)];
-    return { map: { ...content, url: loaded.url, inline, fits, debugId }, warnings };
+    const map = { ...content, url: loaded.url, inline, fits, debugId };
+    return { map, warnings: fits ? addDiskSources(map, source) : [mapMismatch(place, shownUrl)] };
   } catch (error) {
     if (!(error instanceof InvalidMap)) throw error;
     return { map: undefined, warnings: [mapInvalid(place, shownUrl, error.message)] };

@@ -81,7 +81,7 @@ export function createNamer({ source, lines, map }: NamerInput): Namer {
     nameOf: (node) => (node.type === "Identifier" ? spelling.variable(node) : spelling.key(node)),
     originOf: (offset) => origin(originals?.covering(offset) ?? NONE, offset),
     sources() {
-      const known = (originals?.files ?? []).flatMap(({ file, text }) =>
+      const known = (originals?.files ?? []).flatMap(({ file, newerText, text = newerText }) =>
         text === undefined ? [] : [{ file, text }],
       );
       return known.length > 0 ? known : [{ file: path, text: code }];

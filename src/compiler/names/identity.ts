@@ -35,6 +35,6 @@ export interface Namer {
   /** The original name of a binding or a reference. */
   nameOf(identifier: ast.Identifier | ast.PrivateIdentifier): string;
   originOf(offset: number): Origin;
-  /** The texts behind this file, by `Origin.file`: `sourcesContent`, or the file itself. */
+  /** The texts behind this file, by `Origin.file`: its sources, or else the file itself. */
   sources(): Iterable<{ file: string; text: string }>;
 }

@@ -18,6 +18,8 @@ interface OriginalFile {
   file: string;
   dependency: boolean;
   text: string | undefined;
+  /** Text that fits the map but may have been edited: good for annotations, and not for names. */
+  newerText: string | undefined;
   lines?: Lines;
 }
 
@@ -39,12 +41,13 @@ export class Originals {
     source: SourceFile,
   ) {
     this.pinnedRuns = new PinnedRuns(map.segments);
-    this.files = map.sources.map(({ url, content, ignored }) => {
+    this.files = map.sources.map(({ url, content, onDisk, ignored }) => {
       const file = (url && tidySource(url, map.url, source)) || source.path;
       return {
         file: printable(file, LONGEST_PATH),
         dependency: ignored || isInNodeModules(file),
-        text: content?.replace(/^\uFEFF/, ""),
+        text: onDisk?.isNewer === false ? onDisk.text : content?.replace(/^\uFEFF/, ""),
+        newerText: onDisk?.isNewer ? onDisk.text : undefined,
       };
     });
   }

@@ -12,8 +12,10 @@ import { compileGlobs, type Glob } from "./globs.js";
 import { Hierarchy } from "./hierarchy.js";
 import { Matcher, type Subject } from "./matcher.js";
 import { mergeEffects } from "./merge-effects.js";
+import { NearMisses } from "./near-misses.js";
 import { rankEffects } from "./rank-effects.js";
 import { Reach } from "./reach.js";
+import { secretPatterns } from "./secret-patterns.js";
 import { findLineages, type Survey } from "./survey.js";
 
 export interface Decision {
@@ -62,13 +64,14 @@ export class Selector {
   private readonly job: Job;
   private readonly namer: Namer;
   private readonly hierarchy: Hierarchy;
+  private readonly nearMisses: NearMisses;
   private readonly selections = new Map<FunctionFacts, Selection>();
   private readonly hasRules: boolean;
   /** The patterns of all `cflow` scopes. A flow is named by its pattern. */
   private readonly flows: string[];
 
   constructor(
-    { job, namer }: Input,
+    { job, namer, identities }: Input,
     survey: Survey,
     globs: Glob[],
     readonly annotations: FileAnnotations | undefined,
@@ -79,6 +82,7 @@ export class Selector {
     this.namer = namer;
     this.warnings = annotations?.warnings ?? [];
     this.hierarchy = new Hierarchy(survey.lineages, namer);
+    this.nearMisses = new NearMisses(job.code, identities);
     this.reach = new Reach(job, globs, options.deps === true || !survey.ownCode, this.matcher);
     this.flows = patterns.filter(({ kind }) => kind === "cflow").map(({ text }) => text);
     this.hasAspects =
@@ -95,6 +99,8 @@ export class Selector {
     const excluded = this.reach.barrier(identity);
     if (excluded !== undefined) return { excluded, options: undefined };
     const bases = this.hierarchy.basesOf(fn, identity);
+    const mask = secretPatterns(fn, identity, this.namer, this.job.options);
+    if (mask.length > 0) return { excluded, options: bases?.length ? { bases, mask } : { mask } };
     return bases?.length ? { excluded, options: { bases } } : WOVEN;
   }
 
@@ -142,6 +148,9 @@ export class Selector {
     if (annotated && !isAnnotated) excluded ??= "has no @logweave comment";
 
     const options = mergeEffects(effects);
+    if (excluded === undefined) this.warnings.push(...this.nearMisses.check(identity, options));
+    const patterns = secretPatterns(fn, identity, this.namer, this.job.options, options.mask);
+    if (patterns.length > 0) options.mask = [...(options.mask ?? []), ...patterns];
     if (bases?.length) options.bases = bases;
     // With an aspect, `cflow` limits the aspect and not the trace.
     const needs = effects.flatMap((effect) => (hasAspect(effect) ? [] : listOf(effect.cflow)));

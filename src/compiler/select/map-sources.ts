@@ -1,9 +1,11 @@
 import type { SourceFile } from "../job.js";
-import { unescaped } from "../map/urls.js";
+import { hasScheme, unescaped } from "../map/urls.js";
 
 export interface MapSource {
   /** The same for one source, whichever map of the tree names it. */
   file: string;
+  /** As the map has it, with `sourceRoot`. */
+  reference: string;
   text: string | undefined;
   dependency: boolean;
 }
@@ -56,6 +58,7 @@ function sourcesOf(json: MapJson, url: string): MapSource[] {
     const text = json.sourcesContent?.[index];
     return {
       file: unescaped(URL.canParse(escaped, url) ? new URL(escaped, url).pathname : written),
+      reference: hasScheme(source ?? "") ? source! : written,
       text: typeof text === "string" ? text : undefined,
       dependency:
         ignored.has(index) ||

@@ -5,10 +5,11 @@ import { matchesFunction } from "../../runtime/function-pattern.js";
 import type { Lineage } from "../annotations/lineage.js";
 import { mayBeAnnotated, type Outline, type Source } from "../annotations/outline.js";
 import type { SourceFile } from "../job.js";
+import { loadSource } from "../map/disk-sources.js";
 import { unescaped } from "../map/urls.js";
 import { mapOf, mapSources, type MapSource } from "./map-sources.js";
 
-/** What a text search tells about one file. It depends on the file and its map alone. */
+/** What a text search tells about one file. It depends on the file, its map and its sources. */
 export interface Glance {
   annotated: boolean;
   ownCode: boolean;
@@ -27,7 +28,8 @@ const INHERITANCE = /extends|implements|inherits|prototype/;
 
 export function glanceAt(file: SourceFile): Glance {
   const map = mapOf(file);
-  const annotated = mayBeAnnotated(file.code) || (map?.text.includes("@logweave") ?? false);
+  const annotated =
+    mayBeAnnotated(file.code) || (map !== undefined && leadsToAnnotation(file, map));
   if (!FUNCTION.test(file.code)) return { annotated, ownCode: false };
   if (map === undefined || !/node_modules|gnoreList/.test(map.text))
     return { annotated, ownCode: true };
@@ -35,6 +37,16 @@ export function glanceAt(file: SourceFile): Glance {
   const isOwn = ({ dependency, text }: MapSource): boolean =>
     !dependency && (text === undefined || FUNCTION.test(text));
   return { annotated, ownCode: sources.length === 0 || sources.some(isOwn) };
+}
+
+function leadsToAnnotation(file: SourceFile, map: { text: string; url: string }): boolean {
+  if (map.text.includes("@logweave")) return true;
+  const holdsAll = /"sourcesContent":\s*\[\s*"/.test(map.text) && !/",\s*null\b/.test(map.text);
+  if (holdsAll) return false;
+  return mapSources(map).some(
+    ({ text, reference }) =>
+      text === undefined && mayBeAnnotated(loadSource(file, reference, map.url)?.text ?? ""),
+  );
 }
 
 /** `files` is read only if there are annotations or `+` patterns. */
@@ -50,7 +62,10 @@ export async function surveyTree(
 
 function* textsOf(files: Iterable<SourceFile>): Generator<Source> {
   for (const file of files) {
-    const sources = mapSources(mapOf(file));
+    const map = mapOf(file);
+    const sources = mapSources(map);
+    for (const source of sources)
+      source.text ??= loadSource(file, source.reference, map!.url)?.text;
     for (const { file, text } of sources) if (text !== undefined) yield { file, text };
     if (sources.some(({ text }) => text !== undefined)) continue;
     yield { file: unescaped(new URL(file.url).pathname), text: file.code };

@@ -37,7 +37,7 @@ async function weaveScript(
   script: Script,
   read: ReadScript,
 ): Promise<Outcome> {
-  const { file, bytes, encode, maps } = read;
+  const { file, bytes, encode, maps, sources } = read;
   const mapPathFor = (oldMap: string | undefined): string =>
     script.outMapPath ?? oldMap ?? `${script.outPath}.map`;
 
@@ -71,7 +71,8 @@ async function weaveScript(
     holdsHashes: mayHoldHashes(file.code) || undefined,
     mapReference: maps.reference,
     inputMap: oldMap,
-    key: batch.key && scriptKey(batch, script, bytes, maps.found),
+    sources: sources.paths,
+    key: batch.key && scriptKey(batch, script, bytes, maps.found, sources.digestOf(sources.paths)),
   };
 }
 

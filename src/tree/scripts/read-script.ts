@@ -7,6 +7,7 @@ import { decodeText } from "../input/decode-text.js";
 import type { Inputs } from "../input/find-inputs.js";
 import { MAX_SCRIPT_BYTES, MB } from "../limits.js";
 import { MapLoader } from "./map-loader.js";
+import { SourceLoader } from "./source-loader.js";
 import type { Script } from "./task.js";
 
 export interface ReadScript {
@@ -15,6 +16,7 @@ export interface ReadScript {
   /** Turns edited code into bytes, in the file's own encoding. */
   encode(code: string): Buffer;
   maps: MapLoader;
+  sources: SourceLoader;
 }
 
 /** A script as the compiler takes it, or why it cannot be read. */
@@ -29,6 +31,7 @@ export function readScript(inputs: Inputs, script: Script): ReadScript | { warni
   if ("unreadable" in decoded) return { warning: unknownEncoding(place, decoded.unreadable) };
 
   const maps = new MapLoader(inputs, source);
+  const sources = new SourceLoader(inputs, source);
   const file: SourceFile = {
     code: decoded.text,
     path,
@@ -36,6 +39,7 @@ export function readScript(inputs: Inputs, script: Script): ReadScript | { warni
     url: pathToFileURL(source).href,
     moduleType,
     loadMap: (reference) => maps.load(reference),
+    loadSource: (url) => sources.load(url),
   };
-  return { file, bytes, encode: decoded.encode, maps };
+  return { file, bytes, encode: decoded.encode, maps, sources };
 }

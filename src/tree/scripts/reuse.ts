@@ -3,6 +3,7 @@ import { findMap } from "../input/find-map.js";
 import { MAX_SCRIPT_BYTES } from "../limits.js";
 import type { Entry } from "../walk.js";
 import { scriptKey } from "./script-key.js";
+import { SourceLoader } from "./source-loader.js";
 import type { Batch, Outcome, Script } from "./task.js";
 
 /** What the last run left. */
@@ -35,7 +36,9 @@ export function reuse(batch: Batch, script: Script, earlier: Earlier): Outcome |
     mapReference === undefined
       ? undefined
       : findMap(batch.inputs, script.source, mapReference ?? undefined);
-  if (scriptKey(batch, script, readFileSync(script.source), map) !== outcome.key) return undefined;
+  const sources = new SourceLoader(batch.inputs, script.source).digestOf(outcome.sources);
+  const key = scriptKey(batch, script, readFileSync(script.source), map, sources);
+  if (key !== outcome.key) return undefined;
   return renameFile(outcome, "", script.displayPath);
 }
 

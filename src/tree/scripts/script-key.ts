@@ -9,11 +9,12 @@ export function scriptKey(
   { mode, moduleType, hasMapBeside, outMapPath, sharedRuntime, displayPath }: Script,
   bytes: Buffer,
   map: FoundMap | undefined,
+  sources: string | undefined,
 ): string {
   const found = map !== undefined && "bytes" in map ? map : undefined;
   const mapFacts = found ? [found.file.replace(inputs.root, ""), found.mode] : map;
   // How the input was typed matters only to globs.
   const typed = hasPatterns(options) ? displayPath : undefined;
   const facts = [key, mode, moduleType, hasMapBeside, outMapPath, sharedRuntime, typed, mapFacts];
-  return digest(JSON.stringify(facts), bytes, found?.bytes ?? "");
+  return digest(JSON.stringify(facts), sources ?? "", bytes, found?.bytes ?? "");
 }

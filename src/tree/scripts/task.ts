@@ -61,6 +61,8 @@ export interface Outcome {
   mapReference?: string | null | undefined;
   /** The path of its map, if that is part of the input. */
   inputMap?: string | undefined;
+  /** The sources that were looked for on disk, from the input's root. */
+  sources?: string[] | undefined;
   key?: string | undefined;
   glance?: Glance | undefined;
 }
