@@ -49,8 +49,11 @@ export class Call implements CallRecord, Token {
   declare below: Call | undefined;
   declare failed: boolean;
   declare error: unknown;
-  /** The arguments, if they were not taken: a throw makes them worth searching for secrets. */
+  /** The arguments, if not all were taken: a note or a throw makes them worth searching for secrets. */
   declare unread: unknown[] | undefined;
+  declare unreadReceiver: unknown;
+  /** The nearest caller with unread arguments, which may be suspended and need not be shown. */
+  declare unreadCaller: Call | undefined;
   /** The promise that it returned will tell its end. */
   declare watched: boolean;
   /** For a lowered call whose machine keeps it to itself: its result. */
@@ -72,7 +75,8 @@ export class Call implements CallRecord, Token {
     this.shown = this.watched = this.running = this.failed = this.suspended = this.muted = false;
     this.args = this.types = this.receiver = this.value = this.caller = this.style = undefined;
     this.unread = this.memo = this.plan = this.below = this.error = this.machine = undefined;
-    this.site = this.returning = undefined as never;
+    this.unreadCaller = context && (context.unread ? context : context.unreadCaller);
+    this.unreadReceiver = this.site = this.returning = undefined as never;
   }
 
   fail(error: unknown): void {

@@ -1,6 +1,7 @@
-import { LEVELS, MASKED } from "../trace/records.js";
+import { LEVELS, MASKED, type Snapshot } from "../trace/records.js";
 import type { Call } from "./call.js";
 import { renderSnapshot } from "./formats/render.js";
+import { matchesFunction } from "./function-pattern.js";
 import { attempt, dictionary, setPrototypeOf, split } from "./intrinsics.js";
 import type { FileHandle, FileTable, SiteOptions, TracerAccess } from "./protocol.js";
 import { CAN_SUSPEND } from "./protocol.js";
@@ -13,12 +14,13 @@ const NO_OPTIONS = dictionary<SiteOptions>();
 
 /** Even when muted: for its flows, for its secrets, or since a carried token would hide its throws. */
 const mustBeFollowed = (plan: SitePlan): unknown =>
-  plan.opens || plan.secretParams?.length || plan.site.flags & CAN_SUSPEND;
+  plan.opens || plan.secretParams?.length || plan.secretResult || plan.site.flags & CAN_SUSPEND;
 
 export interface WovenFile {
   readonly handle: FileHandle;
   /** Sets every switch afresh, after a change of settings. Tells whether any is on. */
   reset(): boolean;
+  hasMatch(pattern: string): boolean;
 }
 
 /** Links one woven file to the session. A site's row is not read until the site is first used. */
@@ -66,6 +68,16 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
   const guarded = <T>(action: () => T): T | undefined =>
     attempt(() => session.start().recorder.guarded(action));
 
+  function scrub(text: string, names?: string[]): string {
+    session.tracer?.recorder.guarded(session.tracer.learnSecrets);
+    return session.secrets.scrub(text, MAX_NOTE, names);
+  }
+
+  function snapshot(index: number, value: unknown, name?: string): Snapshot {
+    session.tracer!.learnSecrets();
+    return session.tracer!.capture.take(value, planOf(index), name);
+  }
+
   const tracer: TracerAccess = {
     site,
     wants: (index, level) =>
@@ -77,19 +89,17 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
         session.tracer!.recorder.note(
           type,
           LEVELS[level],
-          tracer.scrub(message),
+          scrub(message, planOf(index).mask),
           site(index),
           fields,
         ),
       );
     },
     snapshot: (index, value, name) =>
-      value === null
-        ? null
-        : (guarded(() => session.tracer!.capture.take(value, planOf(index), name)) ?? MASKED),
+      value === null ? null : (guarded(() => snapshot(index, value, name)) ?? MASKED),
     showsValues: () => settings.values !== false,
     render: (snapshot) => renderSnapshot(snapshot, settings.style),
-    scrub: (text) => session.secrets.scrub(text, MAX_NOTE),
+    scrub: (text) => scrub(text),
     current: () => session.tracer?.recorder.current(),
     inFlow: (flows) => !!session.tracer?.inFlow(flows),
     classNames: (value) => guarded(() => session.tracer!.classes.namesOf(value)) ?? [],
@@ -142,6 +152,14 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
 
   return {
     handle,
+    hasMatch(pattern) {
+      for (let index = 0; index < names.length; index++) {
+        const file = table.files[table.fileIndexes[index]!]!;
+        const { bases } = optionsOf(index);
+        if (matchesFunction(pattern, { name: names[index]!, file, bases })) return true;
+      }
+      return false;
+    },
     reset() {
       settings = session.settingsFor(builtIn);
       plans = dictionary();

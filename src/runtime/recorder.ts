@@ -154,8 +154,11 @@ export function createRecorder(
         recorder.dropped++;
       }
       recorder.busy = wasBusy;
-    }
-    call.error = call.machine = call.returning = call.unread = undefined;
+    } else if (typeof value === "string" && call.plan) values.learnResult(call.plan, value);
+    call.error = call.machine = call.returning = call.unread = call.unreadReceiver = undefined;
+    // An async loop must not keep all its turns alive.
+    while (call.unreadCaller && !call.unreadCaller.unread)
+      call.unreadCaller = call.unreadCaller.unreadCaller;
   }
 
   function closeOutlet(): void {

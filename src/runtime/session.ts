@@ -5,7 +5,7 @@ import type { Host } from "./hosts/host.js";
 import { createNodeHost } from "./hosts/node-host.js";
 import { createWebHost } from "./hosts/web-host.js";
 import { append, attempt, define, dictionary, each, hasOwn, includes } from "./intrinsics.js";
-import { isObject, keys, realm, some } from "./intrinsics.js";
+import { isObject, keys, quote, realm, some } from "./intrinsics.js";
 import { ALL_OFF, type Core } from "./protocol.js";
 import { applySetting, readVariables, SETTING_NAMES } from "./read-settings.js";
 import type { LiveSettings, LogweaveControl, Settings } from "./settings.js";
@@ -43,7 +43,7 @@ export function createSession(): Core {
       if (!session.tracer) {
         try {
           host = nodeProcess ? createNodeHost(nodeProcess, warn) : createWebHost(warn);
-          session.tracer = createTracer(host, session.secrets, warn);
+          session.tracer = createTracer(host, session.secrets, warn, warnOfIdlePatterns);
         } catch (error) {
           warn("cannot trace in this host (" + error + "). The program goes on without it.");
           throw error;
@@ -57,6 +57,20 @@ export function createSession(): Core {
       return dictionary<LiveSettings>(builtIn, { flight, slowerThan }, variables, assigned);
     },
   };
+
+  function warnOfIdlePatterns(): void {
+    // A worker inherits the variable, but loads only a part of the program.
+    if (host!.thread) return;
+    each(variables.only, (pattern) => {
+      if (some(files, (file) => file.hasMatch(pattern))) return;
+      warn(
+        "LOGWEAVE_ONLY has " +
+          quote(pattern) +
+          ", which matches no function that this thread loaded. " +
+          'A pattern is a whole name, in its own letter case, such as "Cart.add" or "Cart.*".',
+      );
+    });
+  }
 
   function apply(): void {
     const settings = inForce();

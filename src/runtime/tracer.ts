@@ -17,6 +17,7 @@ import type { SitePlan } from "./site-plan.js";
 /** A function is hot if it reaches `muteAfter` calls within this many milliseconds. */
 const HOT_WINDOW = 10_000;
 const RANDOM_RANGE = 2147483647;
+const NO_ARGUMENTS: unknown[] = [];
 
 /** Decides which calls of one thread are in the trace, for every woven file in it. */
 export interface Tracer {
@@ -31,6 +32,8 @@ export interface Tracer {
   /** Whether something that happens now, at a site that `needs` these flows, may be shown. */
   isListening(needs: readonly string[] | undefined): boolean;
   inFlow(flows: readonly string[]): boolean;
+  /** Learns the secrets that the running calls and their callers hold, before text is written. */
+  learnSecrets(): void;
   /** Ends the trace, and begins another. */
   restart(): void;
 }
@@ -45,6 +48,7 @@ export function createTracer(
   host: Host,
   secrets: Secrets,
   warn: (message: string) => void,
+  afterEnd: () => void,
 ): Tracer {
   const { now, isProxy } = host;
   const classes = createClasses(isProxy);
@@ -105,7 +109,8 @@ export function createTracer(
     if (plan.selected && admits(call, plan.needs)) {
       if (args && plan.secretParams?.length !== 0) values.learn(plan, args);
       follow(call, plan);
-      call.unread = args;
+      call.unread = args ?? NO_ARGUMENTS;
+      call.unreadReceiver = receiver;
       if (
         plan.level >= plan.threshold &&
         !plan.muted &&
@@ -145,6 +150,7 @@ export function createTracer(
   function onEnd(): void {
     recorder.end();
     recorder.isOver = true;
+    attempt(afterEnd);
   }
 
   function onCrash(): void {
@@ -190,6 +196,7 @@ export function createTracer(
     step: keeper.step,
     isListening: (needs) => !recorder.busy && admits(new Call(keeper, stack.context(), 0), needs),
     inFlow: (flows) => isOpen(flows, stack.context()),
+    learnSecrets: () => values.search(stack.context()),
     restart,
   };
 }

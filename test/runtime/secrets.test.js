@@ -125,3 +125,108 @@ test("short secrets are not remembered, and old ones give way unless they are in
   expect(secrets.scrub("12345 used-secret session-4001", 99)).toBe(`12345 ${X} ${X}`);
   expect(secrets.scrub("unused-secret", 99)).toBe(`un${X}`);
 });
+
+test.each([{}, { level: "info" }, { level: "debug" }, { values: "off" }])(
+  "a note holds no secret from a field of a caller's argument or receiver with %o",
+  async (settings) => {
+    const source = `function say(text, depth) { depth ? say(text, depth - 1) : console.warn(text); }
+    async function later(text) { await 0; console.warn(text); }
+    function login(body) { say("a " + body.password, 120); }
+    async function pay(order) { await later("b " + order.cardNumber); }
+    class Client { apiKey = "key-3333"; send() { console.warn("c " + this.apiKey); } }
+    function hidden(body) { console.warn("d " + body.password); }
+    function fetchToken() { return "tok-5555"; }
+    login({ password: "pass-1111" }); pay({ cardNumber: "card-2222" }); new Client().send();
+    hidden({ password: "pass-4444" }); console.warn("e " + fetchToken());`;
+    const rules = [
+      { call: "console.*", reroute: true },
+      { match: "pay", mask: ["cardNumber"] },
+      { match: "hidden", hide: ["body"] },
+    ];
+    const { records } = await record(source, settings, { weave: { rules } });
+    expect(records.flatMap(({ type, msg }) => (type === "console" ? msg : [])).sort()).toEqual(
+      [..."abcde"].map((letter) => `${letter} ${X}`),
+    );
+  },
+);
+
+test("the string from a function with a secret's name is masked, but for verdicts and parsers", async () => {
+  const masked = [
+    "fetchToken",
+    "issueToken",
+    "generateApiKey",
+    "hashPassword",
+    "signJwt",
+    "nextApiKey",
+  ];
+  const clear = ["nextToken", "validatePassword", "tokenize"];
+  const source = [...masked, ...clear].map(
+    (name, at) => `function ${name}() { return "value-${at}"; } ${name}();`,
+  );
+  const { calls } = await record(`${source.join("\n")}
+    function isToken() { return true; } isToken();
+    async function refreshToken() { await 0; return "later-1"; } refreshToken();`);
+  expect(calls.map(({ result }) => result)).toEqual([
+    ...masked.map(() => X),
+    "value-6",
+    "value-7",
+    "value-8",
+    true,
+    X,
+  ]);
+});
+
+function usualSecrets() {
+  const secrets = createSecrets();
+  secrets.configure([], true);
+  return secrets;
+}
+
+// What stands between « and » is to be masked.
+test.each([
+  "/login?api_key=«sk_live_1»&page=2&password=«abc»",
+  "user%5Bpassword%5D=«p4ss»&user[pwd]=«x»",
+  "Server=db;Pwd=«p4ss»;Port=1",
+  '{"user":"ada","password":"«a \\" b»","token":«12345»,"secret":null}',
+  '{"body":"{\\"password\\":\\"«a b»\\",\\"n\\":1}"}',
+  '{"credentials":«{"key":"}"}»,"n":1}',
+  '{"password":"«cut off»',
+  "{ password: '«a b»', n: 1 }",
+  "Host: a\r\nAuthorization: «Bearer abc.def»\r\nCookie: «a=1; b=2»\r\nAccept: b",
+  "password: «correct horse»\nuser: ada",
+  "wrong password: «hunter»",
+  "bad token: «eyJhbGci.x1» for ada",
+  "«hunter22» is in password=«hunter22»",
+  "postgres://ada:«p@ss#1»@db:5432/x",
+  "postgres://postgres:«postgres»@db",
+  "http://host:8080/a@b?tokens=3&token=&x=1",
+  `password: ${X} for ada`,
+  "Unexpected token: }",
+  "Unexpected token: '{'",
+  "Unexpected token: identifier",
+  "Invalid password: too short",
+  "getToken: failed to fetch",
+  'prompt("Password:", token === 1)',
+  "at read (/lib/cookie:12:3) 2024-01-01T10:20:30Z",
+])("a secret is found by its name in %j", (marked) => {
+  expect(usualSecrets().scrub(marked.replace(/[«»]/g, ""), 999)).toBe(marked.replace(/«.*?»/g, X));
+});
+
+test("a secret named in text is remembered, unless it may be prose", () => {
+  const secrets = usualSecrets();
+  secrets.scrub("Authorization: Bearer abc123xyz\npassword: required", 999);
+  expect(secrets.scrub("abc123xyz is required", 999)).toBe(`${X} is required`);
+});
+
+test("secrets in text are masked in URLs and errors, and by a rule's names", async () => {
+  const { calls } = await record(
+    `function get(url, text) { throw new Error("no db://a:b@c"); }
+    try { get(new URL("https://x.test/?access_token=abc"), "pin=1234"); } catch {}`,
+    {},
+    { weave: { rules: [{ match: "get", mask: ["pin"] }] } },
+  );
+  expect(calls[0]).toMatchObject({
+    args: { url: { value: `https://x.test/?access_token=${X}` }, text: `pin=${X}` },
+    error: { message: `no db://a:${X}@c` },
+  });
+});

@@ -186,3 +186,12 @@ test("memory stays flat under endless async chains and abandoned generators", as
   );
   expect(Number.parseInt(stdout)).toBeLessThan(2_000_000);
 });
+
+test("a pattern in LOGWEAVE_ONLY that matches nothing draws one warning at exit", async () => {
+  const { stderr } = await trace(`function main() {} function idle() {} main();`, {
+    only: "Main,idle",
+  });
+  expect(stderr).toBe(
+    'logweave: LOGWEAVE_ONLY has "Main", which matches no function that this thread loaded. A pattern is a whole name, in its own letter case, such as "Cart.add" or "Cart.*".\n',
+  );
+});

@@ -1,5 +1,6 @@
 import { attempt, describe, each, getPrototypeOf, native, realm } from "../intrinsics.js";
-import { append, split, uncurry } from "../intrinsics.js";
+import { append, split, symbols, uncurry } from "../intrinsics.js";
+import { ownValue, type Classes } from "./classes.js";
 
 type Reader<T> = (target: object) => T;
 
@@ -64,3 +65,17 @@ export const hostValue = (target: object, className: string, key: string): unkno
     const { prototype } = realm[className as "URL"];
     return getPrototypeOf(target) === prototype ? reader(() => prototype, key)(target) : undefined;
   });
+
+/** The same for `fetch`'s classes and their subclasses. A program's own class must not load them. */
+export function fetchValue(
+  { namesOf }: Pick<Classes, "namesOf">,
+  target: object,
+  className: "Request" | "Response",
+  key: string,
+): unknown {
+  let base = target;
+  while (namesOf(base).length > 1) base = getPrototypeOf(base) as object;
+  return ownValue(base, symbols.toStringTag) === className && base === realm[className]?.prototype
+    ? attempt(() => uncurry(describe(base, key)!.get)(target) as unknown)
+    : undefined;
+}

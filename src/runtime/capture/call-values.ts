@@ -1,6 +1,6 @@
-import { LEVELS, type Snapshot, type SnapshotFields } from "../../trace/records.js";
+import { LEVELS, MASKED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import type { Call } from "../call.js";
-import { append, each, hasOwn, some } from "../intrinsics.js";
+import { append, each, endsWith, hasOwn, lowerCase, some, split } from "../intrinsics.js";
 import { includes, isObject, lastIndexOf, bag, slice, startsWith } from "../intrinsics.js";
 import { SiteFlag } from "../protocol.js";
 import type { LiveSite, SitePlan } from "../site-plan.js";
@@ -9,11 +9,29 @@ import { ownValue, type Classes } from "./classes.js";
 import { isListed, type Secrets } from "./secrets.js";
 
 const MAX_EXTRA_ARGUMENTS = 30;
-const MAX_SEARCHED_CALLERS = 10;
+/** Each frame leads to all its callers. Those under it matter only where a generator was resumed. */
+const MAX_SEARCHED_FRAMES = 100;
+/** A function that begins so gives a verdict or a page, not the secret that it names. */
+const JUDGING_VERBS = split("is,has,can,should,check,validate,verify,compare,render", ",");
+/** With these, a token is a parser's. Its every word would be learned, and masked everywhere. */
+const PARSING_VERBS = split("next,peek,scan,lex,consume,expect,eat,skip", ",");
+
+function firstWord(name: string): string {
+  const start = name[0] === "#" || name[0] === "_" ? 1 : 0;
+  let end = start;
+  while (end < name.length && name[end]! >= "a" && name[end]! <= "z") end++;
+  return slice(name, start, end);
+}
+
+const memberOf = ({ name }: LiveSite): string => slice(name, lastIndexOf(name, ".") + 1);
 
 export interface CallValues {
   /** Learns the secrets among the arguments, shown or not: they may turn up in an error. */
   learn(plan: SitePlan, values: unknown[]): void;
+  /** Learns the secrets in what `top`, the calls under it and their callers have left unread. */
+  search(top: Call | undefined): void;
+  /** Learns a result if it is a secret, and tells whether it is. */
+  learnResult(plan: SitePlan, result: unknown): boolean;
   takeArguments(call: Call, plan: SitePlan, values: unknown[], receiver: unknown): void;
   takeResult(plan: SitePlan, result: unknown): Snapshot | undefined;
   /** `top` is the top of the stack that the call has left. */
@@ -25,16 +43,33 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
   const isSecret = (plan: SitePlan, name: string): boolean =>
     secrets.isSecretName(name) || isListed(plan.mask, name);
 
-  /** `getToken` gives a secret and `set password` takes one, whatever the value is called. */
-  function handlesSecret(plan: SitePlan, verb: string): boolean {
-    const { name } = plan.site;
-    const member = slice(name, lastIndexOf(name, ".") + 1);
-    return (startsWith(member, verb) || startsWith(name, verb + " ")) && isSecret(plan, member);
+  /** `setPassword` and `set password` take a secret, whatever the value is called. */
+  function setsSecret(plan: SitePlan): boolean {
+    const member = memberOf(plan.site);
+    return (
+      (startsWith(member, "set") || startsWith(plan.site.name, "set ")) && isSecret(plan, member)
+    );
+  }
+
+  function givesSecret(plan: SitePlan): boolean {
+    const member = memberOf(plan.site);
+    const verb = firstWord(member);
+    return (
+      isSecret(plan, member) &&
+      !includes(JUDGING_VERBS, verb) &&
+      !(includes(PARSING_VERBS, verb) && endsWith(lowerCase(member), "token"))
+    );
+  }
+
+  function learnResult(plan: SitePlan, result: unknown): boolean {
+    if (typeof result !== "string" || !(plan.secretResult ??= givesSecret(plan))) return false;
+    secrets.learn(result);
+    return true;
   }
 
   function secretsAmong(plan: SitePlan): number[] {
     const { params } = plan.site;
-    const isSetter = params.length === 1 && handlesSecret(plan, "set");
+    const isSetter = params.length === 1 && setsSecret(plan);
     const found: number[] = [];
     each(params, (name, index) => (isSetter || isSecret(plan, name)) && append(found, index));
     return found;
@@ -46,12 +81,28 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
       !includes(plan.secretParams!, at - 1) &&
       capture.followsSecretName(values, at, plan));
 
-  function search(call: Call): void {
-    const { plan, unread } = call;
+  function searchCall(call: Call): void {
+    const { plan, unread, unreadReceiver } = call;
     each(unread, (value, at) =>
       isMasked(plan!, unread!, at) ? capture.conceal(value) : capture.take(value, plan!),
     );
-    call.unread = undefined;
+    if (unreadReceiver) capture.take(unreadReceiver, plan!);
+    call.unread = call.unreadReceiver = undefined;
+  }
+
+  /** The links are cut on the way, so no call is searched twice. */
+  function searchWithCallers(call: Call | undefined): void {
+    while (call) {
+      if (call.unread || call.unreadReceiver) searchCall(call);
+      const caller: Call | undefined = call.unreadCaller;
+      call.unreadCaller = undefined;
+      call = caller;
+    }
+  }
+
+  function search(top: Call | undefined): void {
+    for (let frame = top, room = MAX_SEARCHED_FRAMES; frame && room--; frame = frame.below)
+      searchWithCallers(frame);
   }
 
   function takeAll(call: Call, plan: SitePlan, values: unknown[], receiver: unknown): void {
@@ -102,10 +153,11 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
       plan.secretParams ??= secretsAmong(plan);
       each(plan.secretParams, (index) => index < values.length && capture.conceal(values[index]));
     },
+    search,
+    learnResult,
     takeThrown(call, top, error) {
-      search(call);
-      for (let frame = top, room = MAX_SEARCHED_CALLERS; frame && room--; frame = frame.below)
-        search(frame);
+      searchWithCallers(call);
+      search(top);
       return capture.takeThrown(error, call.plan!);
     },
     levelOfThrow({ options: { throws } }, error) {
@@ -118,19 +170,17 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
       return level;
     },
     takeArguments(call, plan, values, receiver) {
+      // A caller whose values are not shown may have passed a secret on.
+      searchWithCallers(call.unreadCaller);
       const known = secrets.count;
-      call.unread = undefined;
+      if (!plan.show && !plan.site.options.hide) call.unread = undefined;
       takeAll(call, plan, values, receiver);
       // A secret inside a later argument may be in an earlier one too.
       if (secrets.count !== known) takeAll(call, plan, values, receiver);
     },
     takeResult(plan, result) {
       const { options, flags } = plan.site;
-
-      const masked =
-        typeof result === "string" &&
-        (plan.secretResult ??= handlesSecret(plan, "get")) &&
-        capture.conceal(result);
+      const masked = learnResult(plan, result) && MASKED;
       if (!plan.values || options.result === false) return undefined;
       return (
         masked ||

@@ -6,6 +6,7 @@ import { createConcealer, MAX_SEARCHED } from "./conceal.js";
 import { tagged, type CaptureRules, type Copier, type View } from "./copier.js";
 import { copyBuiltIn } from "./copy-built-in.js";
 import { copyError } from "./copy-error.js";
+import { copyHostObject } from "./copy-host-object.js";
 import { isReserved } from "./reserved-key.js";
 import { isListed, type Secrets } from "./secrets.js";
 
@@ -36,14 +37,15 @@ export function createCapture(secrets: Secrets, classes: Classes): Capture {
 
   const isSecret = (name: string): boolean =>
     secrets.isSecretName(name) || isListed(rules.mask, name);
-  const text = (value: unknown, limit = MAX_TEXT): string => secrets.scrub(toText(value), limit);
+  const text = (value: unknown, limit = MAX_TEXT): string =>
+    secrets.scrub(toText(value), limit, rules.mask);
   const room = (depth: number): number =>
     depth < MAX_DEPTH && copier.budget > 0 ? rules.entries : 0;
 
   function copy(value: unknown, depth: number, fields?: string[]): Snapshot {
     switch (typeof value) {
       case "string":
-        return secrets.scrub(value, rules.characters);
+        return secrets.scrub(value, rules.characters, rules.mask);
       case "boolean":
         return value;
       case "undefined":
@@ -157,9 +159,11 @@ export function createCapture(secrets: Secrets, classes: Classes): Capture {
       return tagged("text", text(uncurry(own as () => unknown)(target)));
     }
     if (includes(names, "Error")) return copyError(copier, target, name, depth, view);
-    return name
-      ? attempt(() => copyBuiltIn(copier, target, names[names.length - 2]!, name, depth))
-      : undefined;
+    if (!name) return undefined;
+    return (
+      (view ? undefined : copyHostObject(copier, target, names, depth)) ??
+      attempt(() => copyBuiltIn(copier, target, names[names.length - 2]!, name, depth))
+    );
   }
 
   const claimStack = (error: object): boolean =>

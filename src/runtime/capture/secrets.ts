@@ -2,8 +2,11 @@ import { MASKED } from "../../trace/records.js";
 import { append, codeAt, contains, dictionary, each, endsWith, includes } from "../intrinsics.js";
 import { attempt, native } from "../intrinsics.js";
 import { lastIndexOf, lowerCase, slice, some, split, startsWith } from "../intrinsics.js";
+import { secretInText, type SecretSpan } from "./secret-in-text.js";
 
 const MIN_LENGTH = 6;
+/** As in `pwd=1`. */
+const MIN_NAMED_LENGTH = 5;
 const MAX_LENGTH = 4096;
 /** Two generations are kept, so memory is bounded and a secret that is still in use stays. */
 const GENERATION = 1000;
@@ -38,8 +41,11 @@ export interface Secrets {
   configure(names: readonly string[], usual: boolean): void;
   isSecretName(name: string): boolean;
   learn(secret: string): void;
-  /** `text` with known secrets masked, and cut once it is `limit` characters long. */
-  scrub(text: string, limit: number): string;
+  /**
+   * `text`, cut once it is `limit` characters long, with known secrets masked, and those that it
+   * names itself. `names` are further names of secrets, from `normalizeAll`.
+   */
+  scrub(text: string, limit: number, names?: readonly string[]): string;
 }
 
 type Buckets = Record<number, string[] | undefined>;
@@ -78,7 +84,7 @@ export function createSecrets(): Secrets {
   }
 
   function remember(secret: string): void {
-    if (secret.length < MIN_LENGTH) return;
+    if (secret.length < MIN_LENGTH || secret === MASKED) return;
     const bucket = (young[bucketOf(secret, 0)] ??= []);
     if (includes(bucket, secret)) return;
     append(bucket, secret);
@@ -87,6 +93,43 @@ export function createSecrets(): Secrets {
       old = young;
       young = dictionary();
     }
+  }
+
+  const isSecretAmong = (name: string, names: readonly string[] | undefined): boolean =>
+    secrets.isSecretName(name) || isListed(names, name);
+
+  /** Where the longest known secret that begins at `at` ends, or 0. */
+  function knownEnd(text: string, at: number): number {
+    const key = bucketOf(text, at);
+    if (used && !used[key]) return 0;
+    const secret = longestAt(text, at, old[key], longestAt(text, at, young[key]));
+    if (!secret) return 0;
+    remember(secret);
+    return secret.length < MAX_LENGTH ? at + secret.length : text.length;
+  }
+
+  function mask(text: string, limit: number, names: readonly string[] | undefined): string {
+    let clean = "";
+    let from = 0;
+    let named: SecretSpan | undefined;
+    const last = secrets.count ? text.length - MIN_LENGTH : -1;
+    for (let at = 0; at < text.length && clean.length + at - from < limit; at++) {
+      let end = at <= last ? knownEnd(text, at) : 0;
+      if (named && at === named.start && named.end > end) end = named.end;
+      const code = codeAt(text, at);
+      if ((code === 58 || code === 61) && !(named && at < named.end)) {
+        named = secretInText(text, at, isSecretAmong, names);
+        if (named?.isDistinct) secrets.learn(slice(text, named.start, named.end));
+      }
+      if (!end) continue;
+      // Secrets may overlap, so the search goes on inside this one.
+      if (at >= from) clean += slice(text, from, at) + MASKED;
+      if (end > from) from = end;
+      if (from === text.length) break;
+    }
+    const to = from + (limit > clean.length ? limit - clean.length : 0);
+    if (to >= text.length) return from ? clean + slice(text, from) : text;
+    return clean + slice(text, from, to) + "… (" + (text.length - to) + " more)";
   }
 
   const secrets: Secrets = {
@@ -103,26 +146,15 @@ export function createSecrets(): Secrets {
       const space = lastIndexOf(secret, " ");
       if (space > 0 && space < 8) remember(slice(secret, space + 1, MAX_LENGTH));
     },
-    scrub(text, limit) {
-      if (text.length <= limit && (!secrets.count || text.length < MIN_LENGTH)) return text;
-      let clean = "";
-      let from = 0;
-      const last = secrets.count ? text.length - MIN_LENGTH : -1;
-      for (let at = 0; at <= last && clean.length + at - from < limit; at++) {
-        const key = bucketOf(text, at);
-        if (used && !used[key]) continue;
-        const secret = longestAt(text, at, old[key], longestAt(text, at, young[key]));
-        if (!secret) continue;
-        remember(secret);
-        // Secrets may overlap, so the search goes on inside this one.
-        if (at >= from) clean += slice(text, from, at) + MASKED;
-        const end = secret.length < MAX_LENGTH ? at + secret.length : text.length;
-        if (end > from) from = end;
-        if (from === text.length) break;
+    scrub(text, limit, names) {
+      const known = secrets.count;
+      if (text.length <= limit) {
+        if (text.length < MIN_NAMED_LENGTH) return text;
+        if (!known && !contains(text, ":") && !contains(text, "=")) return text;
       }
-      const to = from + (limit > clean.length ? limit - clean.length : 0);
-      if (to >= text.length) return clean + slice(text, from);
-      return clean + slice(text, from, to) + "… (" + (text.length - to) + " more)";
+      const clean = mask(text, limit, names);
+      // A secret that is named late in the text may stand earlier in it too.
+      return secrets.count === known ? clean : mask(text, limit, names);
     },
   };
   return secrets;
