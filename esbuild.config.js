@@ -25,7 +25,8 @@ async function runtimeBundles() {
     const options = { format: "esm", supported: { "template-literal": false } };
     const text = await bundleToText(`src/runtime/entries/${file}`, options);
     if (text.includes("\n")) throw new Error(`${file} must fit one line, or line numbers move`);
-    const [, body, names] = /^(.*)export\{([^}]*)\};$/s.exec(text);
+    // esbuild leaves tabs raw in strings, where an editor might turn them into spaces.
+    const [, body, names] = /^(.*)export\{([^}]*)\};$/s.exec(text.replaceAll("\t", "\\t"));
     const members = names.replace(/([\w$]+) as ([\w$]+)/g, "$2:$1");
     bundles[basename(file, ".ts")] =
       `var $exports=(()=>{"use strict";${body}return{${members}}})();`;

@@ -15,8 +15,9 @@ async function buildAndWeave(build) {
   return cwd;
 }
 
-/** Frames in a compiler's helpers have no original place: they name the built file. */
-const withoutBuiltPlaces = (text) => text.replace(/dist(-traced)?\/\S+\.js:\d+:\d+/g, "built");
+/** A compiler's helpers have no original place, and Node's own frames depend on timing. */
+const withoutBuiltPlaces = (text) =>
+  text.replace(/dist(-traced)?\/\S+\.js:\d+:\d+/g, "built").replace(/\n +at .*\bnode:.*/g, "");
 
 /** Each call as `name(arguments) place`, after the calls that lead to it. */
 function pathsOf(records) {
