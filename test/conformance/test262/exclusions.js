@@ -14,6 +14,7 @@ const EXCLUSIONS = [
 const WITH_ADVICE = [
   [/arguments-object\/10\.6-13-a-[23]\./, "`fn.caller` sees the frames that advice adds"],
   [/await\/async-.*-interleaved/, "an async function under `around` settles a microtask later"],
+  [/for-await-of\/async-from-sync-.*-get-constructor/, "a rejection comes a microtask later"],
   [/for-await-of\/ticks-with-.*-constructor-lookup/, "it counts `await`s, and `around` adds one"],
 ];
 
