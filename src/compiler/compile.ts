@@ -1,3 +1,4 @@
+import { hasAspect } from "../config/has-aspect.js";
 import { alreadyWoven, minifiedWithoutMap, tooDeep } from "../diagnostics/compiler-problems.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Compiled, Job, WovenFile } from "./job.js";
@@ -41,9 +42,12 @@ interface Analysis {
   write?: () => WovenFile;
 }
 
-async function analyse(job: Job): Promise<Analysis> {
+const asksForAspects = ({ options: { rules = [] } }: Job): boolean =>
+  rules.some((rule) => rule.call || hasAspect(rule));
+
+async function analyse(job: Job, wholeTree = asksForAspects(job)): Promise<Analysis> {
   const place = { file: job.displayPath };
-  const parsed = parseProgram(job);
+  const parsed = parseProgram(job, wholeTree);
   if ("reason" in parsed) return untouched(job, await explainFailure(job, parsed), true);
   if (parsed.alreadyWoven) return untouched(job, alreadyWoven(place), false);
   const facts = scanWithinStack(parsed);
@@ -55,6 +59,8 @@ async function analyse(job: Job): Promise<Analysis> {
   const identities = facts.functions.map((fn) => namer.identify(fn));
   const selector = await createSelector({ job, namer, identities });
   const { traced, listed } = planFunctions(job.code, facts.functions, identities, selector);
+  // Only now is it known that an annotation asks for one.
+  if (selector.hasAspects && !wholeTree) return analyse(job, true);
   const plan: Plan = {
     kind: fileKind(job, parsed.program, facts),
     traced,

@@ -1,6 +1,6 @@
 import type { Program } from "acorn";
 import type { Job, ModuleType } from "../job.js";
-import { WOVEN_MARK } from "../parse/parse-program.js";
+import { WOVEN_MARK } from "../parse/woven-mark.js";
 import { directivesOf } from "../parse/syntax.js";
 import type { FileKind } from "../plan/file-kind.js";
 import type { Edits } from "../weave/edits.js";

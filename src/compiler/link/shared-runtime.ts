@@ -1,7 +1,7 @@
 import bundles from "#runtime-bundles";
 import type { UserCode } from "../../config/types.js";
 import type { ModuleType } from "../job.js";
-import { WOVEN_MARK } from "../parse/parse-program.js";
+import { WOVEN_MARK } from "../parse/woven-mark.js";
 
 /** An expression whose value is the runtime's `Core`. */
 export const runtimeExpression = `function(){${bundles.core}return $exports}()`;

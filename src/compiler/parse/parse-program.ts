@@ -2,9 +2,8 @@ import { Parser, type Options, type Program } from "acorn";
 import type { SourceFile } from "../job.js";
 import type { MapComment } from "../map/read-input-map.js";
 import { LongChainParser } from "./long-chain-parser.js";
-
-/** A legal comment, so that it outlives most bundlers. */
-export const WOVEN_MARK = "/*! woven by logweave */";
+import { PruningParser } from "./pruning-parser.js";
+import { WOVEN_MARK } from "./woven-mark.js";
 
 export interface Parsed {
   program: Program;
@@ -24,11 +23,15 @@ const AS_MODULE = { sourceType: "module" } as const;
 /** Takes most modules too, which saves a second parse where nothing says what a file is. */
 const AS_ANYTHING = { sourceType: "commonjs", allowImportExportEverywhere: true } as const;
 
-export function parseProgram({ code, moduleType }: SourceFile): Parsed | ParseFailure {
+/** Aspects need the `whole` tree. */
+export function parseProgram(
+  { code, moduleType }: SourceFile,
+  whole = false,
+): Parsed | ParseFailure {
   const goals = moduleType === "module" ? [AS_MODULE, AS_ANYTHING] : [AS_ANYTHING, AS_MODULE];
   const failures: ParseFailure[] = [];
   for (const goal of goals) {
-    let result = attempt(Parser, code, goal);
+    let result = attempt(whole ? Parser : PruningParser, code, goal);
     if ("reason" in result && result.tooDeep) result = attempt(LongChainParser, code, goal);
     if ("program" in result || result.tooDeep) return result;
     failures.push(result);
