@@ -53,7 +53,7 @@ export async function weaveCode(code: string, options: CodeOptions = {}): Promis
   const names = functions.map(({ name }) => name);
   return {
     code: woven?.code ?? code,
-    map: woven?.map ?? mapText,
+    map: woven ? Buffer.concat(woven.map).toString() : mapText,
     functions,
     warnings: [...warnings, ...unmatchedWarnings(weaveOptions, new Set(matched), names)],
   };

@@ -61,8 +61,8 @@ export interface ListedFunction {
 
 export interface WovenFile {
   code: string;
-  /** The map as JSON. */
-  map: string;
+  /** The map as JSON, in pieces: joining them would double its tens of megabytes. */
+  map: Buffer[];
   /** The map is in the code's last comment, as the input's was; no file is needed. */
   mapIsInline: boolean;
   /** The form of the shared runtime that the code imports, if it does. */

@@ -32,7 +32,7 @@ const cases = {
     return () => {
       const writer = new MappingsWriter();
       identityMappings(writer, new BuiltText(code, new Lines(code)), []);
-      return `${writer.finish().length} bytes`;
+      return `${Buffer.concat(writer.finish()).length} bytes`;
     };
   },
   "map every token of a file that has no map: magic-string": async () => {

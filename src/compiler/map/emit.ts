@@ -41,7 +41,7 @@ export function emit(edits: Edits): Omit<WovenFile, "imports"> {
   const json = outputMap(job, map, writer.finish());
   const mapIsInline = map?.inline ?? false;
   const url = mapIsInline
-    ? `data:application/json;charset=utf-8;base64,${Buffer.from(json).toString("base64")}`
+    ? `data:application/json;charset=utf-8;base64,${Buffer.concat(json).toString("base64")}`
     : relativeUrl(job.outUrl, job.outMapUrl).replaceAll("'", "%27");
 
   const lineBreak = job.code.startsWith("\r\n", text.endOf(0) - 2) ? "\r\n" : "\n";

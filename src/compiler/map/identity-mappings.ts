@@ -56,11 +56,14 @@ function mapTokens(
   shift: number,
 ): void {
   let previous = SPACE;
+  let last = NONE;
   for (let at = from; at < to; at++) {
     const unit = code.charCodeAt(at);
     const kind = unit < 128 ? KINDS[unit]! : WIDE_SPACE.test(code[at]!) ? SPACE : WORD;
     if (kind === MARK || (kind === WORD && previous !== WORD)) {
-      writer.add(at - lineStart + shift, 0, line, at - lineStart, NONE);
+      if (last === NONE) writer.add(at - lineStart + shift, 0, line, at - lineStart, NONE);
+      else writer.advance(at - last);
+      last = at;
     }
     previous = kind;
   }

@@ -2,12 +2,12 @@ import type { Job } from "../job.js";
 import type { InputMap } from "./input-map.js";
 import { rebaser, relativeUrl, unescaped } from "./urls.js";
 
-/** The copy's map as JSON: the input's tables, or the input as the one source, and `mappings`. */
-export function outputMap(job: Job, map: InputMap | undefined, mappings: string): string {
+/** The copy's map as pieces of JSON: the input's tables or the input itself, and `mappings`. */
+export function outputMap(job: Job, map: InputMap | undefined, mappings: Buffer[]): Buffer[] {
   const file = unescaped(job.outUrl.slice(job.outUrl.lastIndexOf("/") + 1));
   const tables = map ? carriedTables(job, map) : inputAsSource(job);
-  // `mappings` is megabytes long and needs no escapes, so it is not scanned for any.
-  return `${JSON.stringify({ version: 3, file, ...tables }).slice(0, -1)},"mappings":"${mappings}"}`;
+  const head = Buffer.from(JSON.stringify({ version: 3, file, ...tables })).subarray(0, -1);
+  return [head, Buffer.from(',"mappings":"'), ...mappings, Buffer.from('"}')];
 }
 
 function inputAsSource(job: Job): object {

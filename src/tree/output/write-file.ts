@@ -13,10 +13,10 @@ export function inFolderOf<T>(file: string, create: () => T): T {
 }
 
 /** Writes a file with exactly this mode, whatever the umask. */
-export function writeFile(file: string, bytes: Buffer, mode: number): void {
+export function writeFile(file: string, content: Buffer | Buffer[], mode: number): void {
   const descriptor = inFolderOf(file, () => openSync(file, "w", mode));
   try {
-    writeFileSync(descriptor, bytes);
+    for (const bytes of [content].flat()) writeFileSync(descriptor, bytes);
     fchmodSync(descriptor, mode);
   } finally {
     closeSync(descriptor);

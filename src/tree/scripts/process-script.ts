@@ -51,16 +51,16 @@ async function weaveScript(
   }
 
   const outputs: Outcome["outputs"] = [];
-  const write = (path: string, content: Buffer, mode: number): void => {
-    writeFile(join(stage, path), content, mode);
-    outputs.push({ path, size: content.length, mode });
+  const write = (path: string, pieces: Buffer[], mode: number): void => {
+    writeFile(join(stage, path), pieces, mode);
+    outputs.push({ path, size: pieces.reduce((sum, { length }) => sum + length, 0), mode });
   };
   const { woven } = compiled;
   if (woven !== undefined) {
-    write(script.outPath, encode(woven.code), script.mode);
+    write(script.outPath, [encode(woven.code)], script.mode);
     // A bundler can write its map both inline and beside the script.
     if (!woven.mapIsInline || script.hasMapBeside) {
-      write(mapPath, Buffer.from(woven.map), maps.mode ?? script.mode & 0o666);
+      write(mapPath, woven.map, maps.mode ?? script.mode & 0o666);
     }
   }
   return {

@@ -29,5 +29,6 @@ export async function edit(job, insertions = [], trailer = "") {
   const { map, warnings } = await read(job);
   const comment = commentIn(job.code);
   const result = emit({ job, lines: new Lines(job.code), insertions, trailer, comment, map });
-  return { ...result, json: JSON.parse(result.map), warnings };
+  const text = Buffer.concat(result.map).toString();
+  return { ...result, map: text, json: JSON.parse(text), warnings };
 }
