@@ -44,6 +44,6 @@ export default defineConfig(
     },
   },
   { files: ["src/**"], ignores: ["src/cli/**"], rules: { "no-console": "error" } },
-  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
+  { files: ["**/*.cjs", "bin/*.js"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   Object.entries(layers).map(importRule),
 );

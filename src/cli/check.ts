@@ -6,6 +6,7 @@ import { interruptible } from "./interruptible.js";
 import { printDiagnostic, printWarnings } from "./print-diagnostic.js";
 import { printJson } from "./print-json.js";
 import { readConfig, type Flags } from "./read-config.js";
+import { stderr } from "./streams.js";
 import { count } from "./terminal.js";
 import { withProgress } from "./with-progress.js";
 
@@ -37,5 +38,5 @@ export async function check(input: string[], flags: Flags): Promise<void> {
   if (config.quiet) return;
   const found = count(offences.length + tolerated.length, "forbidden call");
   const unread = files.failed > 0 ? `; ${count(files.failed, "file")} could not be checked` : "";
-  process.stderr.write(`${found} in ${count(scripts.length - files.failed, "file")}${unread}.\n`);
+  stderr.write(`${found} in ${count(scripts.length - files.failed, "file")}${unread}.\n`);
 }

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { DiffRequest } from "../report/diff/diff-traces.js";
 import { printWarnings } from "./print-diagnostic.js";
+import { stdout } from "./streams.js";
 import { hasColor } from "./terminal.js";
 import { repeatable, withCallFilters } from "./trace-flags.js";
 
@@ -15,10 +16,10 @@ export function addDiffCommand(program: Command): void {
     .option("--no-values", "compare no arguments and no results")
     .action(async (a: string, b: string, flags: Omit<DiffRequest, "color">) => {
       const { diffTraces } = await import("../report/diff/diff-traces.js");
-      const color = hasColor(process.stdout);
+      const color = hasColor(stdout);
       const { areSame, text, warnings } = await diffTraces([a, b], { ...flags, color });
       process.exitCode = areSame ? 0 : 1;
-      process.stdout.write(text);
+      stdout.write(text);
       printWarnings(warnings);
     });
 }

@@ -4,6 +4,7 @@ import { interruptible } from "./interruptible.js";
 import { printWarnings } from "./print-diagnostic.js";
 import { printJson } from "./print-json.js";
 import { readConfig, type Flags } from "./read-config.js";
+import { stderr, stdout } from "./streams.js";
 import { asText, count, painter, type Paint } from "./terminal.js";
 import { withProgress } from "./with-progress.js";
 
@@ -18,12 +19,12 @@ export async function list(input: string[], flags: Flags): Promise<void> {
   if (config.strict && inspection.files.failed > 0) process.exitCode = 1;
   if (config.json) return printJson(inspection);
 
-  process.stdout.write(formatListing(inspection, painter(process.stdout)));
+  stdout.write(formatListing(inspection, painter(stdout)));
   printWarnings(inspection.warnings);
   if (config.quiet) return;
   const { woven, excluded, unsafe } = inspection.functions;
   const rest = `${count(excluded)} excluded, ${count(unsafe)} unsafe`;
-  process.stderr.write(`${count(woven, "function")} would be woven; ${rest}.\n`);
+  stderr.write(`${count(woven, "function")} would be woven; ${rest}.\n`);
 }
 
 function formatListing({ scripts, dependencies }: Inspection, paint: Paint): string {

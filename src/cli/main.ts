@@ -3,21 +3,17 @@ import { LogweaveError } from "../diagnostics/logweave-error.js";
 import { printDiagnostic } from "./print-diagnostic.js";
 import { createProgram } from "./program.js";
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-  process.exit();
-});
-
-try {
-  await createProgram().parseAsync();
-} catch (error) {
+function fail(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else if (error instanceof LogweaveError) {
     printDiagnostic("error", error.diagnostic);
     process.exitCode = error.exitStatus;
   } else {
-    throw error;
+    // Thrown on, it would be printed under its line of the bundle, which is very long.
+    console.error(error);
+    process.exitCode = 1;
   }
 }
+
+createProgram().parseAsync().catch(fail);

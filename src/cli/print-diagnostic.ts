@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { stderr } from "./streams.js";
 import { asText, count, painter } from "./terminal.js";
 
 const SHOWN_PER_CODE = 10;
@@ -6,7 +7,7 @@ const SHOWN_PER_CODE = 10;
 /** Prints the place, the cause and the remedy, then the excerpt with a mark under the spot. */
 export function printDiagnostic(severity: "error" | "warning", diagnostic: Diagnostic): void {
   const { code, message, file, line, column, excerpt } = diagnostic;
-  const paint = painter(process.stderr);
+  const paint = painter(stderr);
   const place = [file, line, column].filter((part) => part !== null).join(":");
   const heading = [
     ...(place === "" ? [] : [paint("bold", `${asText(place)}:`)]),
@@ -24,7 +25,7 @@ export function printDiagnostic(severity: "error" | "warning", diagnostic: Diagn
       `${paint("dim", `${" ".repeat(gutter.length)}╵`)} ${indent}${paint("green", "^")}`,
     );
   }
-  process.stderr.write(`${lines.join("\n")}\n`);
+  stderr.write(`${lines.join("\n")}\n`);
 }
 
 /** A thousand warnings of one kind would bury the one of another. */
@@ -38,6 +39,6 @@ export function printWarnings(warnings: Diagnostic[]): void {
   for (const [code, total] of seen) {
     if (total <= SHOWN_PER_CODE) continue;
     const rest = count(total - SHOWN_PER_CODE, `more ${code} warning`);
-    process.stderr.write(`… and ${rest}. --json lists them all.\n`);
+    stderr.write(`… and ${rest}. --json lists them all.\n`);
   }
 }

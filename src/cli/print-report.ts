@@ -3,6 +3,7 @@ import { flagNeedsFormat, reportNeedsOut } from "../diagnostics/report-problems.
 import { makeReport, type ReportFormat, type ReportRequest } from "../report/make-report.js";
 import { outputTo } from "../report/output.js";
 import { printWarnings } from "./print-diagnostic.js";
+import { stderr, stdout } from "./streams.js";
 import { asText, count, hasColor } from "./terminal.js";
 
 export type ReportFlags = Partial<Omit<ReportRequest, "traces" | "color">>;
@@ -18,17 +19,17 @@ const OWN_FLAGS: [key: keyof ReportFlags, flag: string, format: ReportFormat][] 
 export async function printReport(traces: string[], flags: ReportFlags): Promise<void> {
   const { out } = flags;
   const format = formatOf(flags);
-  if (format === "html" && out === undefined && process.stdout.isTTY) {
+  if (format === "html" && out === undefined && stdout.isTTY) {
     throw new LogweaveError(reportNeedsOut({}, format), 2);
   }
-  const color = out === undefined && hasColor(process.stdout);
-  const stdout = outputTo((text) => new Promise((resolve) => process.stdout.write(text, resolve)));
-  const { warnings, delivery } = await makeReport({ ...flags, traces, format, color }, stdout);
+  const color = out === undefined && hasColor(stdout);
+  const printed = outputTo((text) => new Promise((resolve) => stdout.write(text, resolve)));
+  const { warnings, delivery } = await makeReport({ ...flags, traces, format, color }, printed);
 
   printWarnings(warnings);
-  if (out !== undefined) process.stderr.write(`Wrote ${asText(out)}.\n`);
+  if (out !== undefined) stderr.write(`Wrote ${asText(out)}.\n`);
   if (!delivery) return;
-  process.stderr.write(`Sent ${count(delivery.accepted, "span")} to ${delivery.address}.\n`);
+  stderr.write(`Sent ${count(delivery.accepted, "span")} to ${delivery.address}.\n`);
   if (delivery.rejected > 0) process.exitCode = 1;
 }
 

@@ -1,6 +1,7 @@
 import { isAbsolute, join } from "node:path";
 import type { Config } from "../config/types.js";
 import type { Summary } from "../tree/summary.js";
+import { stderr } from "./streams.js";
 import { asText, count, painter } from "./terminal.js";
 
 /** With the flag, stacks in the trace show original places. */
@@ -9,7 +10,7 @@ const NODE = "node --enable-source-maps";
 /** What a weave did, and the command to try next. */
 export function printSummary(config: Config, summary: Summary, ms: number): void {
   const { files, functions, warnings } = summary;
-  const paint = painter(process.stderr);
+  const paint = painter(stderr);
   const woven = `${count(functions.woven, "function")} in ${count(files.woven, "file")}`;
   const time = ms < 1000 ? `${ms} ms` : `${(ms / 1000).toFixed(1)} s`;
   const notes = [
@@ -25,7 +26,7 @@ export function printSummary(config: Config, summary: Summary, ms: number): void
   if (notes.length > 0) lines.push(`  ${notes.join(", ")}`);
   if (summary.changes) lines.push(...changeLines(summary.changes));
   if (!config.watch) lines.push(`Next: ${paint("cyan", asText(nextCommand(config, summary)))}`);
-  process.stderr.write(`${lines.join("\n")}\n`);
+  stderr.write(`${lines.join("\n")}\n`);
 }
 
 const NAMES_PER_ASPECT = 5;

@@ -1,9 +1,11 @@
-import { createRequire } from "node:module";
 import { Command, Option } from "commander";
+import build from "#build";
 import { addDiffCommand } from "./diff.js";
 import type { Flags } from "./read-config.js";
 import { addReportCommand } from "./report.js";
+import { stdout } from "./streams.js";
 import { positiveInteger, repeatable } from "./trace-flags.js";
+import { weave } from "./weave.js";
 
 const EXAMPLES = `
 Examples:
@@ -11,18 +13,16 @@ Examples:
   logweave vendor/lib.min.js --out vendor/lib.traced.js
   logweave list dist --functions 'Cart.*'`;
 
-/** Declares every command. What one does is loaded only when it runs. */
+/** Declares every command. All but the default one are loaded only when they run. */
 export function createProgram(): Command {
-  const { version } = createRequire(import.meta.url)("logweave/package.json") as {
-    version: string;
-  };
   const program = new Command("logweave")
     .description("Weave call tracing into built JavaScript.")
     .usage("<input...> --out <path> [options]")
-    .version(version)
+    .version(build.version)
     .enablePositionalOptions()
     .helpCommand(true)
     .showHelpAfterError("Run logweave --help to see the commands and flags.")
+    .configureOutput({ writeOut: stdout.write })
     .exitOverride();
 
   asWeave(program);
@@ -58,9 +58,7 @@ function asWeave(command: Command): void {
     .option("--force", "write into a folder that logweave did not create")
     .option("--watch", "weave again whenever the input changes")
     .addHelpText("after", EXAMPLES)
-    .action(async (input: string[], flags: Flags) => {
-      await (await import("./weave.js")).weave(input, flags);
-    });
+    .action(weave);
 }
 
 /** What the commands that read built code have in common. */

@@ -1,14 +1,16 @@
+import type { Stream } from "./streams.js";
+
 const COLORS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 
 export type Paint = (color: keyof typeof COLORS, text: string) => string;
 
-export function hasColor(stream: NodeJS.WriteStream): boolean {
+export function hasColor(stream: Stream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (FORCE_COLOR) return FORCE_COLOR !== "0";
   return !NO_COLOR && Boolean(stream.isTTY) && TERM !== "dumb";
 }
 
-export function painter(stream: NodeJS.WriteStream): Paint {
+export function painter(stream: Stream): Paint {
   const isOn = hasColor(stream);
   return (color, text) => (isOn ? `\x1b[${COLORS[color]}m${text}\x1b[0m` : text);
 }

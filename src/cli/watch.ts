@@ -2,6 +2,7 @@ import type { Config } from "../config/types.js";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
 import { watchInput } from "../tree/watch-input.js";
 import { printDiagnostic } from "./print-diagnostic.js";
+import { stderr } from "./streams.js";
 import { asText, painter } from "./terminal.js";
 
 /** Calls `weaveOnce` for each state of the input, until the signal comes. */
@@ -12,7 +13,7 @@ export async function watch(
 ): Promise<void> {
   const input = asText(config.input?.join(", ") ?? "");
   const say = (text: string): void => {
-    if (!config.quiet) process.stderr.write(`${painter(process.stderr)("dim", text)}\n`);
+    if (!config.quiet) stderr.write(`${painter(stderr)("dim", text)}\n`);
   };
   for await (const state of watchInput({ ...config, signal })) {
     if (state === "absent") {

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { nearest } from "../config/nearest.js";
 import type { Config } from "../config/types.js";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
 import { unknownCommand } from "../diagnostics/tree-problems.js";
@@ -12,7 +13,7 @@ import { readConfig, type Flags } from "./read-config.js";
 import { withProgress } from "./with-progress.js";
 
 export async function weave(input: string[], flags: Flags): Promise<void> {
-  await refuseMistypedCommand(input[0]);
+  refuseMistypedCommand(input[0]);
   const config = await readConfig(input, flags);
   await interruptible(async (signal) => {
     if (!config.watch) return weaveOnce(config, signal);
@@ -22,10 +23,9 @@ export async function weave(input: string[], flags: Flags): Promise<void> {
 }
 
 /** Weaving is the default command, so it is handed whatever is not the name of another. */
-async function refuseMistypedCommand(word: string | undefined): Promise<void> {
+function refuseMistypedCommand(word: string | undefined): void {
   // "dist" is one letter from "list", and far more often a folder that is not built yet.
   if (word === undefined || word === "dist" || existsSync(word)) return;
-  const { nearest } = await import("../config/nearest.js");
   const [command] = nearest(word, ["list", "check", "report", "diff"]);
   if (command) throw new LogweaveError(unknownCommand({ file: word }, command), 2);
 }

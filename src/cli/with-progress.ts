@@ -1,5 +1,6 @@
 import type { Spinner } from "yocto-spinner";
 import type { Config } from "../config/types.js";
+import { stderr } from "./streams.js";
 import { count } from "./terminal.js";
 
 const DELAY_MS = 500;
@@ -10,7 +11,7 @@ export async function withProgress<T>(
   verb: string,
   work: (onProgress: (done: number, total: number) => void) => Promise<T>,
 ): Promise<T> {
-  if (quiet || !process.stderr.isTTY) return work(() => {});
+  if (quiet || !stderr.isTTY) return work(() => {});
   let text = verb;
   let loading: Promise<void> | undefined;
   let spinner: Spinner | undefined;

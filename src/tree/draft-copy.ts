@@ -1,4 +1,5 @@
 import type { ModuleType } from "../compiler/job.js";
+import { sharedRuntimeText } from "../compiler/link/shared-runtime.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { specialFile } from "../diagnostics/tree-problems.js";
 import { updateDependents } from "./dependents/update-dependents.js";
@@ -29,7 +30,7 @@ export async function draftCopy(
   }
   const { outcomes, survey } = await weaveScripts(work, scripts);
   const dependents = await updateDependents(work, outcomes);
-  await addRuntimes(work, outcomes);
+  addRuntimes(work, outcomes);
   const standIns = addStandIns(work, out, outcomes);
   const others = await addOtherFiles(work, out.path, new Set(scripts.map(({ path }) => path)));
 
@@ -40,10 +41,7 @@ export async function draftCopy(
   return { summary: { ...summary, entryPoint: findEntryPoint(tree, outcomes) }, outcomes, survey };
 }
 
-async function addRuntimes(
-  { draft, run }: ScriptWork,
-  outcomes: Map<Script, Outcome>,
-): Promise<void> {
+function addRuntimes({ draft, run }: ScriptWork, outcomes: Map<Script, Outcome>): void {
   const needed = new Map<string, ModuleType>();
   const withAspects = new Set<string>();
   for (const [script, { imports, aspects }] of outcomes) {
@@ -52,8 +50,6 @@ async function addRuntimes(
     needed.set(path, imports);
     if (aspects?.linked) withAspects.add(path);
   }
-  if (needed.size === 0) return;
-  const { sharedRuntimeText } = await import("../compiler/link/shared-runtime.js");
   for (const [path, type] of needed) {
     const aspects = withAspects.has(path) ? { userCode: run.userCode } : undefined;
     draft.addFile(path, sharedRuntimeText(type, aspects));

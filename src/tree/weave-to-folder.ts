@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import build from "#build";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
 import { outNotOurs } from "../diagnostics/tree-problems.js";
 import { digest } from "./digest.js";
@@ -7,7 +8,7 @@ import { draftCopy } from "./draft-copy.js";
 import type { Inputs } from "./input/find-inputs.js";
 import { readTree } from "./input/read-tree.js";
 import { Draft } from "./output/draft.js";
-import { buildId, readManifest, type Manifest } from "./output/manifest.js";
+import { readManifest, type Manifest } from "./output/manifest.js";
 import { isWorkFolder, MANIFEST_NAME } from "./output/names.js";
 import { publish } from "./output/publish.js";
 import type { Workspace } from "./output/workspace.js";
@@ -29,7 +30,7 @@ export async function weaveToFolder(
   const { out, stage } = workspace;
   const previous = readPrevious(run, out.path);
   const existing = new Map(previous.entries.map((entry) => [entry.path, entry]));
-  const logweave = buildId();
+  const logweave = build.id;
   const earlier =
     previous.manifest?.logweave === logweave
       ? {

@@ -1,4 +1,9 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { drain, type Queue } from "./scripts/queue.js";
 
-for await (const finished of drain(workerData as Queue)) parentPort?.postMessage(finished);
+async function work(queue: Queue): Promise<void> {
+  for await (const finished of drain(queue)) parentPort?.postMessage(finished);
+}
+
+// A rejection ends the thread, and reaches the main one as its `error` event.
+void work(workerData as Queue);

@@ -5,10 +5,12 @@ import { Workspace } from "./output/workspace.js";
 import type { TreeOptions } from "./run.js";
 import { startRun } from "./start-run.js";
 import type { Summary } from "./summary.js";
+import { weaveToFile } from "./weave-to-file.js";
+import { weaveToFolder } from "./weave-to-folder.js";
 
 const writers = {
-  script: async () => (await import("./weave-to-file.js")).weaveToFile,
-  folder: async () => (await import("./weave-to-folder.js")).weaveToFolder,
+  script: async () => weaveToFile,
+  folder: async () => weaveToFolder,
   archive: async () => (await import("./weave-to-archive.js")).weaveToArchive,
 };
 

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { script, traced } from "../support/copy.js";
 import { node, root, run, sandbox } from "../support/sandbox.js";
 
-const SOURCES = ["package.json", "tsconfig.json", "esbuild.config.js", "bin", "src", "docs"];
+const SOURCES = ["package.json", "tsconfig.json", "build", "bin", "src", "docs"];
 
 async function succeed(command, args, cwd) {
   const { status, stdout, stderr } = await run(command, args, { cwd });

@@ -1,6 +1,6 @@
 import { createContext, runInContext } from "node:vm";
 import { expect, test } from "vitest";
-import bundles from "../../dist/runtime-bundles.js";
+import bundles from "#runtime-bundles";
 import { bothWays, paths, record, trace, woven } from "./traced.js";
 
 const WORK = `

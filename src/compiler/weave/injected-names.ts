@@ -1,5 +1,3 @@
-import { createHash } from "node:crypto";
-
 export interface InjectedNames {
   /** Starts every name below, and no name of the file's own. */
   prefix: string;
@@ -25,7 +23,7 @@ export function injectedNames(code: string, escapedNames: string[], table: strin
     code.includes(prefix) || escapedNames.some((name) => name.startsWith(prefix));
   for (let n = 0; isTaken(); n++) prefix = `$lw${n}_`;
 
-  const handle = `${prefix}_${createHash("sha1").update(table).digest("hex").slice(0, 10)}`;
+  const handle = `${prefix}_${shortHash(table)}`;
   return {
     prefix,
     handle,
@@ -36,4 +34,15 @@ export function injectedNames(code: string, escapedNames: string[], table: strin
     step: `${prefix}s`,
     label: prefix,
   };
+}
+
+/** 41 bits, from two multiplicative hashes. `node:crypto` takes longer to load than a small weave. */
+function shortHash(text: string): string {
+  let [high, low] = [text.length, 0x811c9dc5];
+  for (let at = 0; at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    high = Math.imul(high ^ (high >>> 15) ^ unit, 0x9e3779b1);
+    low = Math.imul(low ^ (low >>> 13) ^ unit, 0x85ebca6b);
+  }
+  return ((high >>> 23) * 2 ** 32 + (low >>> 0)).toString(36);
 }

@@ -46,7 +46,7 @@ async function updateIntegrity(
   const update = PAGE.test(path)
     ? (await import("./update-html.js")).updateHtml
     : (await import("./integrity.js")).updateImportMap;
-  const text = update(decoded.text, changedBytes);
+  const text = await update(decoded.text, changedBytes);
   if (text === decoded.text) return false;
   draft.addFile(path, decoded.encode(text), mode);
   return true;

@@ -1,4 +1,4 @@
-import { parse, type DefaultTreeAdapterTypes as Html } from "parse5";
+import type { DefaultTreeAdapterTypes as Html } from "parse5";
 import { integrityOf, rehash, updateImportMap, type ChangedBytes } from "./integrity.js";
 
 interface Edit {
@@ -8,7 +8,8 @@ interface Edit {
 }
 
 /** Recomputes the page's `integrity` attributes and import maps. All else stays as it is. */
-export function updateHtml(html: string, changedBytes: ChangedBytes): string {
+export async function updateHtml(html: string, changedBytes: ChangedBytes): Promise<string> {
+  const { parse } = await import("parse5");
   const elements = elementsOf(parse(html, { sourceCodeLocationInfo: true }));
   const baseElement = elements.find((it) => it.tagName === "base" && attribute(it, "href"));
   const changed: ChangedBytes = (url) =>

@@ -1,6 +1,4 @@
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { digest } from "../digest.js";
 import { tryStat } from "../paths.js";
 import type { Outcome } from "../scripts/task.js";
 
@@ -24,14 +22,4 @@ export function readManifest(file: string): Manifest | undefined {
   } catch {
     return undefined;
   }
-}
-
-/**
- * Builds from a git URL share a version, so the code counts too. The worker's entry names the
- * compiler's chunks by their hashes.
- */
-export function buildId(): string {
-  const require = createRequire(import.meta.url);
-  const parts = ["logweave/package.json", "#weave-worker", "#runtime-bundles"];
-  return digest(...parts.map((name) => readFileSync(require.resolve(name))));
 }

@@ -1,0 +1,43 @@
+// What logweave writes into its output, bundled to text: the runtime and the HTML viewer.
+import { readdir } from "node:fs/promises";
+import { basename } from "node:path";
+import { build } from "esbuild";
+
+async function bundleToText(entry, options) {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    write: false,
+    target: "es2020",
+    legalComments: "none",
+    ...options,
+  });
+  return outputFiles[0].text.trim();
+}
+
+/**
+ * Each file in runtime/entries becomes one line of script, whose exports are in `$exports`.
+ * esbuild's own wrapper is of no use: it names `Object`, which the woven file may have declared.
+ */
+export async function runtimeBundles() {
+  const bundles = {};
+  for (const file of await readdir("src/runtime/entries")) {
+    const options = { format: "esm", supported: { "template-literal": false } };
+    const text = await bundleToText(`src/runtime/entries/${file}`, options);
+    if (text.includes("\n")) throw new Error(`${file} must fit one line, or line numbers move`);
+    // esbuild leaves tabs raw in strings, where an editor might turn them into spaces.
+    const [, body, names] = /^(.*)export\{([^}]*)\};$/s.exec(text.replaceAll("\t", "\\t"));
+    const members = names.replace(/([\w$]+) as ([\w$]+)/g, "$2:$1");
+    bundles[basename(file, ".ts")] =
+      `var $exports=(()=>{"use strict";${body}return{${members}}})();`;
+  }
+  return bundles;
+}
+
+export async function viewerBundle() {
+  return {
+    script: await bundleToText("src/report/viewer/main.ts", { format: "iife" }),
+    style: await bundleToText("src/report/viewer/style.css"),
+  };
+}
