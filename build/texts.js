@@ -2,6 +2,7 @@
 import { readdir } from "node:fs/promises";
 import { basename } from "node:path";
 import { build } from "esbuild";
+import { minify } from "terser";
 
 async function bundleToText(entry, options) {
   const { outputFiles } = await build({
@@ -16,6 +17,13 @@ async function bundleToText(entry, options) {
   return outputFiles[0].text.trim();
 }
 
+/** Every copy carries the runtime. Inlining a function would make a closure at each call. */
+async function squeeze(code) {
+  const compress = { passes: 2, inline: 1, reduce_funcs: false };
+  const format = { ascii_only: true };
+  return (await minify(code, { module: true, ecma: 2020, compress, format })).code;
+}
+
 /**
  * Each file in runtime/entries becomes one line of script, whose exports are in `$exports`.
  * esbuild's own wrapper is of no use: it names `Object`, which the woven file may have declared.
@@ -24,10 +32,9 @@ export async function runtimeBundles() {
   const bundles = {};
   for (const file of await readdir("src/runtime/entries")) {
     const options = { format: "esm", supported: { "template-literal": false } };
-    const text = await bundleToText(`src/runtime/entries/${file}`, options);
+    const text = await squeeze(await bundleToText(`src/runtime/entries/${file}`, options));
     if (text.includes("\n")) throw new Error(`${file} must fit one line, or line numbers move`);
-    // esbuild leaves tabs raw in strings, where an editor might turn them into spaces.
-    const [, body, names] = /^(.*)export\{([^}]*)\};$/s.exec(text.replaceAll("\t", "\\t"));
+    const [, body, names] = /^(.*)export\{([^}]*)\};$/s.exec(text);
     const members = names.replace(/([\w$]+) as ([\w$]+)/g, "$2:$1");
     bundles[basename(file, ".ts")] =
       `var $exports=(()=>{"use strict";${body}return{${members}}})();`;

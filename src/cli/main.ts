@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { LogweaveError } from "../diagnostics/logweave-error.js";
+import { allowEngineTuning } from "../tree/scripts/tune-engine.js";
 import { printDiagnostic } from "./print-diagnostic.js";
 import { createProgram } from "./program.js";
 
@@ -16,4 +17,5 @@ function fail(error: unknown): void {
   }
 }
 
+allowEngineTuning();
 createProgram().parseAsync().catch(fail);

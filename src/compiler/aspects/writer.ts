@@ -3,6 +3,7 @@ import type { Path } from "../parse/facts.js";
 import { skipTrivia } from "../parse/syntax.js";
 import type { FileKind } from "../plan/file-kind.js";
 import type { Edits } from "../weave/edits.js";
+import { isHandleReady } from "../weave/frames.js";
 import type { InjectedNames } from "../weave/injected-names.js";
 
 /** What the edits of all aspects are made with. */
@@ -15,11 +16,7 @@ export class Writer {
     readonly names: InjectedNames,
     kind: FileKind,
   ) {
-    const { handle, setUp } = names;
-    const hasHandle = `typeof ${handle}!="undefined"`;
-    // In an import cycle, a function can be called before its module's first line has run.
-    this.isReady =
-      kind === "module" ? `(${hasHandle}||typeof ${setUp}!="undefined"&&${setUp}())` : hasHandle;
+    this.isReady = isHandleReady(names, kind === "module");
   }
 
   /** A function of the runtime or, with no runtime, one that does what the code did before. */

@@ -46,8 +46,8 @@ export class Edits {
         at: end,
         text: close,
         anchor: anchor ?? start,
-        rank: -start,
-        order: -order,
+        rank: 0 - start,
+        order: 0 - order,
       });
     }
   }

@@ -10,31 +10,36 @@ import type { InjectedNames } from "./injected-names.js";
 /** What a traced function does on its way in and out. Switched off, that is one test each way. */
 export function callFrame(
   { fn, identity, lowering }: TracedFunction,
-  site: number,
+  index: number,
   kind: FileKind,
   names: InjectedNames,
 ): Frame {
-  const { handle, setUp, token, result, error } = names;
-  // The function's text may be sent to where there is no runtime.
-  const hasHandle = `typeof ${handle}!="undefined"`;
-  const ready =
-    kind === "module" && isHoistedExportable(fn)
-      ? `(${hasHandle}||typeof ${setUp}!="undefined"&&${setUp}())`
-      : hasHandle;
-  const enter = `${handle}.enter(${enterArguments(fn, identity.params, site)})`;
+  const { handle, site, token, result, error } = names;
+  const ready = isHandleReady(names, kind === "module" && isHoistedExportable(fn));
+  // The number is written once: all else repeats from function to function, and compresses.
+  // After a plain `=`, V8 would name earlier anonymous functions after the handle.
+  const isOn = `${handle}[${site}|=${index}]`;
+  const enter = `${handle}.enter(${site}${enterArguments(fn, identity.params)})`;
   const start =
-    fn.suspensions || lowering
-      ? `(${handle}[${site}]?${enter}:${handle}.carry())`
-      : `${handle}[${site}]&&${enter}`;
+    fn.suspensions || lowering ? `(${isOn}?${enter}:${handle}.carry())` : `${isOn}&&${enter}`;
 
   const onThrow = (method: string): string =>
-    `${token}?${token}.${method}(${error}):${hasHandle}&&${handle}.miss(${site},${error})`;
+    `${token}?${token}.${method}(${error}):${site}>=0&&${handle}.miss(${site},${error})`;
   return {
-    before: `var ${token}=typeof ${ALL_OFF}=="undefined"&&${ready}&&${start},${result}${fn.suspensions ? stepVariable(names) : ""};`,
+    before: `var ${site},${result},${token}=typeof ${ALL_OFF}=="undefined"&&${ready}&&${start}${fn.suspensions ? stepVariable(names) : ""};`,
     onThrow: onThrow("fail"),
     onExit: exitStatement(fn, names),
     onThrowAndExit: needsFinally(fn) ? undefined : onThrow("abort"),
   };
+}
+
+/**
+ * A function's text may be sent to where there is no runtime. And in an import cycle, a function
+ * `mayRunEarly`, before its module's first line has made the handle.
+ */
+export function isHandleReady({ handle, setUp }: InjectedNames, mayRunEarly: boolean): string {
+  const exists = `typeof ${handle}!="undefined"`;
+  return mayRunEarly ? `(${exists}||typeof ${setUp}!="undefined"&&${setUp}())` : exists;
 }
 
 /**
@@ -71,22 +76,22 @@ export const passesArguments = ({ node, usesArguments }: FunctionFacts): boolean
 const stepVariable = ({ step, handle }: InjectedNames): string =>
   `,${step}=typeof ${handle}!="undefined"?${handle}.step:(_,value)=>value`;
 
-/** In an import cycle, such a function can be called before its module's first line has run. */
 const isHoistedExportable = ({ node, outer }: FunctionFacts): boolean =>
   !outer && node.type === "FunctionDeclaration";
 
 const isDerivedConstructor = (fn: FunctionFacts): boolean =>
   isConstructor(fn) && Boolean((fn.up.up?.up?.node as ast.Class).superClass);
 
-function enterArguments(fn: FunctionFacts, params: string[], site: number): string {
+/** Those after the site's number, each with its comma. */
+function enterArguments(fn: FunctionFacts, params: string[]): string {
   // Compiled to ES5, a parameter with a default is no longer in the list.
   const values = params.map((_, index) => fn.bindings[index]?.name ?? `arguments[${index}]`);
   if (passesArguments(fn)) values.push("arguments");
   const { node, up } = fn;
   const isMethod = up.node.type === "MethodDefinition" && up.node.value === node;
   if ((isMethod || fn.usesThis) && !isDerivedConstructor(fn))
-    return `${site},[${values.join()}],this`;
-  return values.length > 0 ? `${site},[${values.join()}]` : `${site}`;
+    return `,[${values.join()}],this`;
+  return values.length > 0 ? `,[${values.join()}]` : "";
 }
 
 function exitStatement(fn: FunctionFacts, { token, result }: InjectedNames): string {

@@ -5,6 +5,8 @@ export interface InjectedNames {
   handle: string;
   /** The function that makes the handle. */
   setUp: string;
+  /** The function's number in the table. It stays unset while tracing is off. */
+  site: string;
   token: string;
   result: string;
   error: string;
@@ -28,6 +30,7 @@ export function injectedNames(code: string, escapedNames: string[], table: strin
     prefix,
     handle,
     setUp: `${handle}_`,
+    site: `${prefix}i`,
     token: `${prefix}t`,
     result: `${prefix}r`,
     error: `${prefix}e`,

@@ -10,13 +10,14 @@ import type { InjectedNames } from "./injected-names.js";
  * Like `return`, `break` runs the `finally` blocks and closes the iterators that it leaves.
  */
 export function breakAtReturns(fn: FunctionFacts, edits: Edits, names: InjectedNames): void {
+  if (fn.returns.length === 0) return;
+  // The assignment comes first, so that the new statement starts where the old one did.
+  const [assign, clear] = [`(${names.result})=/*`, `${names.result}=void 0/*`];
+  const jump = `;break ${names.label}}`;
   for (const { node } of fn.returns) {
     const { start, argument } = node;
-    const keyword = { start, end: start + "return".length };
-    edits.wrap(node, "{", `;break ${names.label}}`);
-    // The assignment comes first, so that the new statement starts where the old one did.
-    const target = argument ? `(${names.result})=` : `${names.result}=void 0`;
-    edits.wrap(keyword, `${target}/*`, "*/");
+    edits.wrap(node, "{", jump);
+    edits.wrap({ start, end: start + "return".length }, argument ? assign : clear, "*/");
     if (argument) keepWhole(argument, argument, edits);
   }
 }

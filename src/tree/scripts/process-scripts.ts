@@ -5,6 +5,7 @@ import type { Run } from "../run.js";
 import { createQueue, drain, type Finished, type Queue } from "./queue.js";
 import type { RunningWorker } from "./start-worker.js";
 import { failedOutcome, type Batch, type Outcome, type Script } from "./task.js";
+import { tuneEngine } from "./tune-engine.js";
 
 /** A script this large would keep the main thread from showing progress or heeding Ctrl-C. */
 const LARGE_BYTES = 4 * MB;
@@ -32,9 +33,14 @@ export async function processScripts(
 
   // Largest first, so that the threads end together.
   const ordinary = scripts.filter(({ size }) => size < HUGE_BYTES).sort((a, b) => b.size - a.size);
+  const threads = threadCount(ordinary, run.threads);
+  tuneEngine(
+    scripts.reduce((bytes, { size }) => bytes + size, 0),
+    threads,
+  );
   if (ordinary.length > 0) {
     const here = ordinary.every(({ size }) => size < LARGE_BYTES);
-    const workers = threadCount(ordinary, run.threads) - Number(here);
+    const workers = threads - Number(here);
     await work(createQueue(batch, ordinary), { here, workers }, settle, run.signal);
   }
 
@@ -54,7 +60,7 @@ function threadCount(largestFirst: Script[], limit: number | undefined): number 
   const cost = ({ size }: Script): number => size + FILE_OVERHEAD;
   const shareable = largestFirst.slice(1).reduce((sum, script) => sum + cost(script), 0);
   const worthwhile = Math.min(largestFirst.length, 1 + Math.floor(shareable / BYTES_PER_THREAD));
-  if (worthwhile === 1) return 1;
+  if (worthwhile <= 1) return 1;
   const cores = process.getBuiltinModule("node:os").availableParallelism();
   return Math.min(worthwhile, limit ?? Math.min(cores, 8));
 }

@@ -1,0 +1,24 @@
+/** Below this much code, loading `node:v8` costs more than it gains. */
+const WORTHWHILE_BYTES = 1_000_000;
+/** V8 complains of a flag that it does not know, so later versions are left as they are. */
+const LAST_KNOWN_V8 = 13;
+
+let isAllowed = false;
+
+/** V8's flags hold for the whole process, so only the command may have them changed. */
+export function allowEngineTuning(): void {
+  isAllowed = true;
+}
+
+/**
+ * The optimiser spends seconds on acorn's mutual recursion, on each thread anew. With less inlining
+ * its code comes sooner. Where threads fill the cores, its work and the collector's is not free.
+ */
+export function tuneEngine(bytes: number, threads: number): void {
+  const v8 = parseInt(process.versions.v8);
+  if (!isAllowed || bytes < WORTHWHILE_BYTES || v8 > LAST_KNOWN_V8 || process.versions.bun) return;
+  const flags = ["--max-inlined-bytecode-size-cumulative=120"];
+  if (threads > 1) flags.push("--no-parallel-scavenge");
+  if (threads > 1 && process.version.startsWith("v20.")) flags.push("--interrupt-budget=400000");
+  process.getBuiltinModule("node:v8").setFlagsFromString(flags.join(" "));
+}
