@@ -65,6 +65,12 @@ export const uncurry = bind.bind(call as never) as unknown as <
   method: ((this: Self, ...args: Args) => Result) | undefined,
 ) => (self: Self, ...args: Args) => Result;
 
+/** Ties a method to one receiver. Unlike a call through `uncurry`, the engine can inline this. */
+export const bound = uncurry<unknown, [unknown], unknown>(bind as never) as <Method>(
+  method: Method,
+  self: unknown,
+) => Method;
+
 export const sourceOf = uncurry<unknown, [], string>(sourceText);
 export const hasOwn = uncurry<object, [PropertyKey], boolean>(objects.prototype.hasOwnProperty);
 export const { isArray } = [].constructor as ArrayConstructor;

@@ -35,6 +35,8 @@ export interface SitePlan extends CaptureRules {
   readonly needs: string[] | undefined;
   /** After so many calls in a short time it mutes itself; 0 is never. */
   readonly muteAfter: number;
+  /** The same, once a great many functions have muted themselves. */
+  readonly muteAfterInFlood: number;
   /** The indexes of the parameters to mask. These two are found when first needed. */
   secretParams: number[] | undefined;
   secretResult: boolean | undefined;
@@ -45,6 +47,7 @@ export interface SitePlan extends CaptureRules {
 
 export const OFF = 100;
 const MUTE_AFTER = 50;
+const MUTE_AFTER_IN_FLOOD = 10;
 
 export const thresholdOf = ({ level = "trace" }: LiveSettings): number =>
   level === "off" ? OFF : LEVELS[level];
@@ -112,6 +115,7 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     opens: options.opens,
     needs: options.needs,
     muteAfter: canMute ? (settings.muteAfter ?? MUTE_AFTER) : 0,
+    muteAfterInFlood: settings.muteAfter ?? MUTE_AFTER_IN_FLOOD,
     secretParams: undefined,
     secretResult: undefined,
     muted: false,

@@ -16,6 +16,8 @@ import type { SitePlan } from "./site-plan.js";
 
 /** A function is hot if it reaches `muteAfter` calls within this many milliseconds. */
 const HOT_WINDOW = 10_000;
+/** With so many hot functions, their first calls alone fill tens of thousands of lines. */
+const FLOOD = 300;
 const RANDOM_RANGE = 2147483647;
 const NO_ARGUMENTS: unknown[] = [];
 
@@ -65,6 +67,7 @@ export function createTracer(
   let maxDepth = 0;
   let sample = 1;
   let lastId = 0;
+  let mutedCount = 0;
   // Not `Math.random`: a program that seeds it would get other numbers.
   let random = (((host.origin * 1000) % (RANDOM_RANGE - 1)) | 0) + 1;
 
@@ -82,9 +85,10 @@ export function createTracer(
       plan.countingSince = time;
       plan.calls = 1;
     }
-    if (plan.calls <= plan.muteAfter) return false;
+    if (plan.calls <= (mutedCount < FLOOD ? plan.muteAfter : plan.muteAfterInFlood)) return false;
+    mutedCount++;
     const message =
-      " is muted after " + counted(plan.muteAfter, "call") + "; its throws still show";
+      " is muted after " + counted(plan.calls - 1, "call") + "; its throws still show";
     recorder.note("muted", plan.level, plan.site.name + message, plan.site);
     return (plan.muted = true);
   }
@@ -167,6 +171,7 @@ export function createTracer(
     configure(next) {
       const before = settings;
       settings = dictionary(next);
+      mutedCount = 0;
       maxDepth = next.depth || 1e9;
       sample = next.sample ?? 1;
       stack.link(!!next.link);

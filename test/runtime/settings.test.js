@@ -95,6 +95,15 @@ test("a bad setting is named with its remedy, and the program goes on", async ()
   ]);
 });
 
+test("once hundreds of functions are muted, others mute sooner, unless muteAfter is set", async () => {
+  const names = Array.from({ length: 302 }, (_, index) => `f${index}`);
+  const source = names.map((f) => `function ${f}() {} for (let i = 0; i < 60; i++) ${f}();`);
+  const counts = async (settings) =>
+    (await trace(source.join("\n"), settings)).text.match(/(?<=muted after )\d+/g).slice(298);
+  expect(await counts({})).toEqual(["50", "50", "10", "10"]);
+  expect(await counts({ muteAfter: 50 })).toEqual(["50", "50", "50", "50"]);
+});
+
 test("a hot function mutes itself, says so, and still reports its throws", async () => {
   const source = `function hot(i) { if (i === 50) throw "sync"; }
     async function warm(i) { if (i === 50) throw "async"; }

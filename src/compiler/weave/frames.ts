@@ -89,8 +89,7 @@ function enterArguments(fn: FunctionFacts, params: string[]): string {
   if (passesArguments(fn)) values.push("arguments");
   const { node, up } = fn;
   const isMethod = up.node.type === "MethodDefinition" && up.node.value === node;
-  if ((isMethod || fn.usesThis) && !isDerivedConstructor(fn))
-    return `,[${values.join()}],this`;
+  if ((isMethod || fn.usesThis) && !isDerivedConstructor(fn)) return `,[${values.join()}],this`;
   return values.length > 0 ? `,[${values.join()}]` : "";
 }
 

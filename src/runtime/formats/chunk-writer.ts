@@ -18,12 +18,22 @@ function put(bytes: Uint8Array, at: number, value: number): number {
   return at + 1;
 }
 
+/** The same for a number that fits 31 bits, which the engine then keeps out of floating point. */
+function putSmall(bytes: Uint8Array, at: number, value: number): number {
+  let rest = (value << 1) ^ (value >> 31);
+  for (; rest > 127; rest >>= 7) bytes[at++] = rest | 128;
+  bytes[at] = rest;
+  return at + 1;
+}
+
 /** Gathers records into a chunk of a recording. */
 export interface ChunkWriter {
   /** Up to the end of the last whole record: the stack can overflow in the middle of the next. */
   size: number;
   /** `tag` says how many of the numbers the record has: 2, 4 or 5. */
   add(tag: number, json: string, a: number, b: number, c: number, d: number, e: number): void;
+  /** A quicker `add`, for a record with no text whose numbers are all within ±2³⁰. */
+  addSmall(tag: number, a: number, b: number, c: number, d: number): void;
   /** Writes the chunk, and begins another. True once the output is full. */
   send(): boolean | void;
 }
@@ -69,6 +79,13 @@ export function createChunkWriter(output: Output): ChunkWriter {
       if (tag & 4) at = put(into, put(into, at, c), d);
       if (tag & 1) at = put(into, at, e);
       writer.size = json ? putText(at, json) : at;
+    },
+    addSmall(tag, a, b, c, d) {
+      const into = bytes;
+      let at = writer.size;
+      into[at++] = tag << 1;
+      at = putSmall(into, putSmall(into, at, a), b);
+      writer.size = tag & 4 ? putSmall(into, putSmall(into, at, c), d) : at;
     },
     send() {
       each([MAGIC, VERSION, writer.size - HEADER_SIZE, pid, name], (word, index) => {

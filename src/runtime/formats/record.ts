@@ -1,6 +1,6 @@
 import { CLOSE, END, HEADER_SIZE, NOTE, SITE, START, THREAD } from "../../trace/recording.js";
 import { SUSPENDED, THREW, TICKS_PER_MS } from "../../trace/recording.js";
-import { LEVELS, type Format, type Site } from "../../trace/records.js";
+import { LEVELS, type CallRecord, type Format, type Site } from "../../trace/records.js";
 import { nodeProcess } from "../hosts/environment.js";
 import { attempt, realm, setPrototypeOf } from "../intrinsics.js";
 import { CHUNK_SIZE, createChunkWriter } from "./chunk-writer.js";
@@ -15,6 +15,12 @@ const floor = realm.Math?.floor;
  */
 const WRITE_INTERVAL = 5;
 const IN_HAND = 1000;
+const SMALL = 1e9;
+
+function startText({ args, receiver, caller, types }: CallRecord): string {
+  if (receiver === undefined && !caller && !types) return args ? toJson([args]) : "";
+  return toJson([args ?? null, receiver ?? null, caller ?? null, types ?? null]);
+}
 
 /** The binary format of docs/recording-format.md. */
 export function createRecordFormat(output: Output): Format {
@@ -60,11 +66,23 @@ export function createRecordFormat(output: Output): Format {
     d: number,
   ): void {
     const ticks = floor(time * TICKS_PER_MS);
-    const step = ticks - last.ticks;
-    // A whole number that the engine knows to be small is passed on without being boxed.
-    chunk.add(tag, json, step === (step | 0) ? step | 0 : step, b, c, d, id - last.id - 1);
+    chunk.add(tag, json, ticks - last.ticks, b, c, d, id - last.id - 1);
     last.ticks = ticks;
     last.id = id;
+    sendIfDue(time);
+  }
+
+  /** Writes a record with no text and no gap, unless its time is too far from the last one's. */
+  function recordSmall(tag: number, time: number, b: number, c: number, d: number): boolean {
+    const ticks = floor(time * TICKS_PER_MS);
+    const step = ticks - last.ticks;
+    if (!(step >= 0 && step < SMALL && b < SMALL && c < SMALL)) return false;
+    chunk.addSmall(tag, step | 0, b | 0, c | 0, d);
+    last.ticks = ticks;
+    return true;
+  }
+
+  function sendIfDue(time: number): void {
     if (time > last.due)
       last.due = (time - IN_HAND > last.due ? time - IN_HAND : last.due) + WRITE_INTERVAL;
     else if (chunk.size < CHUNK_SIZE) return;
@@ -98,21 +116,27 @@ export function createRecordFormat(output: Output): Format {
   send();
 
   return {
-    start({ id, parent, site, level, start, args, receiver, caller, types }) {
+    start(call) {
+      const { id, parent, site, level, start } = call;
       if (isFull) return drop(start);
       last.kept = id;
-      let json = args ? toJson([args]) : "";
-      if (receiver !== undefined || caller || types) {
-        json = toJson([args ?? null, receiver ?? null, caller ?? null, types ?? null]);
+      const json = startText(call);
+      const number = siteNumber(site);
+      const back = parent ? id - parent.id : 0;
+      const hasGap = id !== last.id + 1;
+      if (json || hasGap || !recordSmall(START + 4, start, number, back, level)) {
+        return record(START + (hasGap ? 5 : 4), json, start, id, number, back, level);
       }
-      const tag = START + (id === last.id + 1 ? 4 : 5);
-      record(tag, json, start, id, siteNumber(site), parent ? id - parent.id : 0, level);
+      last.id = id;
+      sendIfDue(start);
     },
     end({ id, end, outcome, suspended, level, value }) {
       if (isFull && id > last.kept) return;
       const flags = (outcome === "threw" ? THREW : 0) | (suspended ? SUSPENDED : 0);
       const json = value === undefined ? "" : toJson(value);
-      record(END + (flags ? 4 : 2), json, end, last.id, last.id - id, flags, level);
+      const back = last.id - id;
+      if (!json && !flags && back >= 0 && recordSmall(END + 2, end, back, 0, 0)) sendIfDue(end);
+      else record(END + (flags ? 4 : 2), json, end, last.id, back, flags, level);
     },
     note({ type, parent, site, level, time, message, fields }) {
       if (isFull) return drop(time);

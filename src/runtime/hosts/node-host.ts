@@ -1,4 +1,4 @@
-import { attempt, dictionary, getPrototypeOf, replaceAll, uncurry } from "../intrinsics.js";
+import { attempt, bound, dictionary, getPrototypeOf, replaceAll, uncurry } from "../intrinsics.js";
 import { createDescriptorChannel } from "../sinks/descriptor-channel.js";
 import type { AsyncStore, Host } from "./host.js";
 import { peekPromise } from "./peek-promise.js";
@@ -17,7 +17,6 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
   const { resolve } = builtIn("path");
   const { threadId: thread } = builtIn("worker_threads");
   const encode = uncurry<unknown, [string], Uint8Array>(Buffer.from);
-  const readClock = uncurry<object, [], number>(performance.now);
   const nativePromises = getPrototypeOf((async () => {})()) as object;
   const folder = attempt(() => process.cwd()) ?? "";
 
@@ -28,7 +27,7 @@ export function createNodeHost(process: NodeJS.Process, warn: (message: string) 
   }
 
   return {
-    now: () => readClock(performance),
+    now: bound(performance.now, performance),
     origin: performance.timeOrigin,
     pid,
     thread,

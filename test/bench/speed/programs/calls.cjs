@@ -1,7 +1,8 @@
 // Times calls of one small function. `how` adds what a peer needs.
 const { resolve } = require("node:path");
 
-const [file, count, how] = process.argv.slice(2);
+const [file, , how] = process.argv.slice(2);
+const count = Number(process.argv[3]);
 if (how === "njstrace") {
   require("njstrace").inject({
     files: ["**/price.cjs"],
