@@ -17,8 +17,8 @@ export function callFrame(
   const { handle, site, token, result, error } = names;
   const ready = isHandleReady(names, kind === "module" && isHoistedExportable(fn));
   // The number is written once: all else repeats from function to function, and compresses.
-  // After a plain `=`, V8 would name earlier anonymous functions after the handle.
-  const isOn = `${handle}[${site}|=${index}]`;
+  // The dead call keeps V8 from naming the last anonymous function after this assignment.
+  const isOn = `(0&&${site}(),${handle}[${site}=${index}])`;
   const enter = `${handle}.enter(${site}${enterArguments(fn, identity.params)})`;
   const start =
     fn.suspensions || lowering ? `(${isOn}?${enter}:${handle}.carry())` : `${isOn}&&${enter}`;

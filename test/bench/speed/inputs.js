@@ -10,9 +10,11 @@ export const LIBRARIES = {
   typescript: "typescript/lib/typescript.js",
 };
 
+const PUBLISHED = { ...LIBRARIES, three: "three/build/three.core.js" };
+
 /** A published file, with no map. Gives its path in the work folder. */
 export function library(name) {
-  const code = readFileSync(installed(LIBRARIES[name]), "utf8");
+  const code = readFileSync(installed(PUBLISHED[name]), "utf8");
   write(`${name}.cjs`, code.replace(/^\/\/# sourceMappingURL=.*\s*$/m, ""));
   return `${name}.cjs`;
 }

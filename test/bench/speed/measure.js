@@ -1,5 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -26,6 +28,16 @@ export function write(path, content) {
   writeFileSync(join(work, path), content);
 }
 
+/** A digest of all the files in a folder. */
+export function digestOf(folder) {
+  const hash = createHash("sha1");
+  for (const path of readdirSync(join(work, folder), { recursive: true }).sort()) {
+    const file = join(work, folder, path);
+    if (statSync(file).isFile()) hash.update(path).update(readFileSync(file));
+  }
+  return hash.digest("hex");
+}
+
 /** Runs Node to its end. It inherits no variables: some, such as extra certificates, slow its start. */
 export function node(args, env = {}) {
   const started = performance.now();
@@ -38,10 +50,10 @@ export function node(args, env = {}) {
   return { ms: performance.now() - started, stdout };
 }
 
-/** A whole process's time and peak memory. */
+/** A whole process's time, CPU time and peak memory. */
 export function whole(args) {
-  const { ms, stdout } = node(["--require", here("programs/peak-memory.cjs"), ...args]);
-  return { ms, mb: Number(stdout.trim().split("\n").at(-1)) };
+  const { ms, stdout } = node(["--require", here("programs/usage.cjs"), ...args]);
+  return { ms, ...JSON.parse(stdout.trim().split("\n").at(-1)) };
 }
 
 /** For a program that times itself, and prints `{ ms, result }`. */
@@ -63,7 +75,7 @@ export function race(contenders, rounds = settings.rounds) {
   return runs;
 }
 
-function summarize(runs, unit) {
+export function summarize(runs, unit) {
   const sorted = runs.map((run) => run[unit]).sort((a, b) => a - b);
   const median = sorted[sorted.length >> 1];
   const spread = (sorted.at(-1) - sorted[0]) / 2;

@@ -15,7 +15,7 @@ write("one.cjs", "function f() {}");
 const runtime = wovenSize("one.cjs");
 report("the inline runtime, gzipped, in kB", runtime, { atMost: 12 });
 
-for (const name of ["typescript", "lodash"]) {
+for (const name of ["typescript", "three", "lodash"]) {
   const [before, after] = [gzipped(minified(name)), wovenSize(minified(name))];
   const detail = `${after.toFixed(0)} kB / ${before.toFixed(0)} kB; ${((after - runtime) / before).toFixed(2)} without the runtime`;
   report(`minified ${name}: growth, gzipped`, after / before, { atMost: 1.5 }, detail);

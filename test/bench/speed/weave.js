@@ -1,7 +1,9 @@
-import { appendFileSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { transformSync } from "esbuild";
 import { library, minified, tree } from "./inputs.js";
-import { CLI, compare, here, node, race, remove, wanted, whole, work, write } from "./measure.js";
+import { CLI, compare, digestOf, here, node, race, remove, report } from "./measure.js";
+import { summarize, wanted, whole, work, write } from "./measure.js";
 
 const parse = (file) => () => whole([here("programs/parse.cjs"), file]);
 
@@ -43,20 +45,31 @@ if (wanted("minified")) {
   });
 }
 
-if (wanted("tree")) {
+if (wanted("large tree")) {
   const folder = tree();
-  const count = readdirSync(join(work, folder), { recursive: true }).filter((f) =>
-    f.endsWith(".js"),
-  ).length;
+  const paths = readdirSync(join(work, folder), { recursive: true });
+  const count = paths.filter((path) => path.endsWith(".js")).length;
+  const checked = (run) => () => ({ ...run(), result: digestOf("woven") });
+  const changed = `${folder}/three/src/math/Vector3.js`;
+  const code = readFileSync(join(work, changed), "utf8");
+  const update = () => whole([CLI, folder, "--out", "woven", "--quiet"]);
+  // It starts from the copy that the contender before it left, and must end with the same bytes.
   const again = () => {
-    weave(folder)();
-    appendFileSync(join(work, folder, "three/src/math/Vector3.js"), "\n");
-    return whole([CLI, folder, "--out", "woven", "--quiet"]);
+    write(changed, `${code}function added() {}`);
+    update();
+    write(changed, code);
+    return update();
   };
-  const runs = race({ one: weave(folder, "--threads", "1"), all: weave(folder), again });
-  compare(`a tree of ${count} scripts: times as fast with threads`, runs.one, runs.all, {
+  const runs = race({
+    one: checked(weave(folder, "--threads", "1")),
+    all: checked(weave(folder)),
+    again: checked(again),
+  });
+  compare(`a large tree, ${count} scripts: times as fast with threads`, runs.one, runs.all, {
     atLeast: 1.5,
   });
+  const busy = summarize(runs.one, "cpu").median / summarize(runs.one, "ms").median;
+  report("cores that V8 keeps busy with one thread", busy, {});
   compare("that tree again, one file changed, against a full run", runs.again, runs.all, {
     atMost: 0.15,
   });
@@ -70,16 +83,15 @@ if (wanted("small tree")) {
 
 if (wanted("ten times")) {
   const lodash = readFileSync(join(work, library("lodash")), "utf8");
-  const oneLine = readFileSync(join(work, minified("lodash")), "utf8").replace(
-    /\/\*[!*][^]*?\*\/|\/\/#.*/g,
-    "",
-  );
+  const settings = {
+    minify: true,
+    legalComments: "none",
+    supported: { "template-literal": false },
+  };
+  const oneLine = transformSync(lodash, settings).code.trim();
   const shapes = {
     "one file": (n) => (write(`file${n}.js`, lodash.repeat(2 * n)), `file${n}.js`),
-    "one line": (n) => (
-      write(`line${n}.js`, oneLine.replaceAll("\n", "").repeat(10 * n)),
-      `line${n}.js`
-    ),
+    "one line": (n) => (write(`line${n}.js`, oneLine.repeat(10 * n)), `line${n}.js`),
     "many files": (n) => {
       for (let i = 0; i < 1000 * n; i++)
         write(`many${n}/${i % 50}/${i}.js`, `exports.f = (a) => a + ${i};\n`);
