@@ -27,6 +27,7 @@ const NEEDS_SEMICOLON = new Set([
 /** Collects text to put around spans of the input, and sorts it so that the spans nest. */
 export class Edits {
   readonly #edges: Edge[] = [];
+  readonly #texts = new Map<string, string>();
   readonly #terminated = new Set<number>();
 
   constructor(readonly code: string) {}
@@ -37,14 +38,16 @@ export class Edits {
     const order = this.#edges.length;
     if (open) {
       // `return"x"` has no space to keep a name from running into the keyword.
-      const text = WORD_CHARACTER.test(this.code[start - 1] ?? "") ? ` ${open}` : open;
+      const text = this.#shared(
+        WORD_CHARACTER.test(this.code[start - 1] ?? "") ? ` ${open}` : open,
+      );
       const rank = this.code.length - end + 1;
       this.#edges.push({ at: start, text, anchor: anchor ?? start, rank, order });
     }
     if (close) {
       this.#edges.push({
         at: end,
-        text: close,
+        text: this.#shared(close),
         anchor: anchor ?? start,
         rank: 0 - start,
         order: 0 - order,
@@ -70,6 +73,13 @@ export class Edits {
 
   toInsertions(): Insertion[] {
     return this.#edges.sort((a, b) => a.at - b.at || a.rank - b.rank || a.order - b.order);
+  }
+
+  /** Most texts repeat, and each comes as a rope of dozens of pieces that would all be kept. */
+  #shared(text: string): string {
+    const known = this.#texts.get(text);
+    if (known === undefined) this.#texts.set(text, text);
+    return known ?? text;
   }
 }
 

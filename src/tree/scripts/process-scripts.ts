@@ -5,7 +5,7 @@ import type { Run } from "../run.js";
 import { createQueue, drain, type Finished, type Queue } from "./queue.js";
 import type { RunningWorker } from "./start-worker.js";
 import { failedOutcome, type Batch, type Outcome, type Script } from "./task.js";
-import { tuneEngine } from "./tune-engine.js";
+import { engineFlags, tuneEngine } from "./tune-engine.js";
 
 /** A script this large would keep the main thread from showing progress or heeding Ctrl-C. */
 const LARGE_BYTES = 4 * MB;
@@ -34,21 +34,19 @@ export async function processScripts(
   // Largest first, so that the threads end together.
   const ordinary = scripts.filter(({ size }) => size < HUGE_BYTES).sort((a, b) => b.size - a.size);
   const threads = threadCount(ordinary, run.threads);
-  tuneEngine(
-    scripts.reduce((bytes, { size }) => bytes + size, 0),
-    threads,
-  );
+  const bytes = scripts.reduce((sum, { size }) => sum + size, 0);
+  const queueOf = (some: Script[]): Queue => createQueue(batch, some, engineFlags(bytes, threads));
   if (ordinary.length > 0) {
     const here = ordinary.every(({ size }) => size < LARGE_BYTES);
     const workers = threads - Number(here);
-    await work(createQueue(batch, ordinary), { here, workers }, settle, run.signal);
+    await work(queueOf(ordinary), { here, workers }, settle, run.signal);
   }
 
   // What is left is huge, or was too much for the thread that took it.
   for (const script of scripts) {
     const first = outcomes.get(script);
     if (first !== undefined && !first.warnings.some(({ code }) => code === "too-deep")) continue;
-    await work(createQueue(batch, [script]), { here: false, workers: 1 }, settle, run.signal);
+    await work(queueOf([script]), { here: false, workers: 1 }, settle, run.signal);
     if (outcomes.has(script)) continue;
     const why = "takes more memory to weave than there is";
     settle(script, failedOutcome(tooLarge({ file: script.displayPath }, why)));
@@ -84,7 +82,7 @@ async function work(
     if (threads.workers > 0) {
       const { startWorker } = await import("./start-worker.js");
       while (workers.length < threads.workers) workers.push(startWorker(queue, onFinished));
-    }
+    } else tuneEngine(queue.engineFlags);
     signal?.throwIfAborted();
     if (threads.here) {
       const pause = pacer(signal);

@@ -6,12 +6,13 @@ export interface Queue {
   scripts: Script[];
   /** The index of the next script, in shared memory. */
   next: Int32Array;
+  engineFlags: string[];
 }
 
 export type Finished = [index: number, outcome: Outcome];
 
-export function createQueue(batch: Batch, scripts: Script[]): Queue {
-  return { batch, scripts, next: new Int32Array(new SharedArrayBuffer(4)) };
+export function createQueue(batch: Batch, scripts: Script[], engineFlags: string[]): Queue {
+  return { batch, scripts, next: new Int32Array(new SharedArrayBuffer(4)), engineFlags };
 }
 
 /** Works until no script is left. */

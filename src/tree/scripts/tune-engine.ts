@@ -12,13 +12,18 @@ export function allowEngineTuning(): void {
 
 /**
  * The optimiser spends seconds on acorn's mutual recursion, on each thread anew. With less inlining
- * its code comes sooner. Where threads fill the cores, its work and the collector's is not free.
+ * its code comes sooner. Where threads fill the cores, it and the collector have none to spare.
  */
-export function tuneEngine(bytes: number, threads: number): void {
-  const v8 = parseInt(process.versions.v8);
-  if (!isAllowed || bytes < WORTHWHILE_BYTES || v8 > LAST_KNOWN_V8 || process.versions.bun) return;
+export function engineFlags(bytes: number, threads: number): string[] {
+  const isKnown = parseInt(process.versions.v8) <= LAST_KNOWN_V8 && !process.versions.bun;
+  if (!isAllowed || !isKnown || bytes < WORTHWHILE_BYTES) return [];
   const flags = ["--max-inlined-bytecode-size-cumulative=120"];
   if (threads > 1) flags.push("--no-parallel-scavenge");
   if (threads > 1 && process.version.startsWith("v20.")) flags.push("--interrupt-budget=400000");
-  process.getBuiltinModule("node:v8").setFlagsFromString(flags.join(" "));
+  return flags;
+}
+
+/** Any change voids Node's cached code, so a worker that has yet to start would start slowly. */
+export function tuneEngine(flags: string[]): void {
+  if (flags.length > 0) process.getBuiltinModule("node:v8").setFlagsFromString(flags.join(" "));
 }
