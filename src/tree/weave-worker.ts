@@ -7,5 +7,9 @@ async function work(queue: Queue): Promise<void> {
   for await (const finished of drain(queue)) parentPort?.postMessage(finished);
 }
 
-// A rejection ends the thread, and reaches the main one as its `error` event.
-void work(workerData as Queue);
+// Thrown from a callback, it ends the thread however NODE_OPTIONS has rejections treated.
+work(workerData as Queue).catch((error: unknown) =>
+  setImmediate(() => {
+    throw error;
+  }),
+);

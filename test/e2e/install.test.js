@@ -1,7 +1,7 @@
 import { cpSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { script, traced } from "../support/copy.js";
+import { read, script, traced } from "../support/copy.js";
 import { node, root, run, sandbox } from "../support/sandbox.js";
 
 const SOURCES = ["package.json", "tsconfig.json", "build", "bin", "src", "docs"];
@@ -36,6 +36,9 @@ test("installed from its tarball, it weaves, and the copy runs with nothing inst
   );
   expect(JSON.parse(summary)).toMatchObject({ files: { woven: 2, failed: 0 }, warnings: [] });
   expect(await node(["api.js"], { cwd })).toMatchObject({ status: 0, stderr: "" });
+
+  const licenses = read(cwd, "node_modules/logweave/dist/THIRD-PARTY-LICENSES.md");
+  expect(licenses).toMatch(/^# acorn [\d.]+\n\nMIT License/m);
 
   rmSync(join(cwd, "node_modules"), { recursive: true });
   expect(await traced(cwd, "out/index.js")).toEqual({ stdout: "3\n", calls: ["add"] });

@@ -29,6 +29,18 @@ describe.each([
     });
   });
 
+  test("keeps the times of calls without values, however long the pauses", async () => {
+    // The burst leaves the writer in the middle of a chunk, where steps in time are small numbers.
+    const burst = Array.from({ length: 300 }, (_, at) => call("f", at / 500, (2 * at + 1) / 1000));
+    const pauses = [0.063, 0.064, 8.192, 999.999, 1000, 1073.742, 2147.484, 86_400_000];
+    for (const pause of pauses) {
+      const end = Math.round((1 + pause) * 1000) / 1000;
+      const roots = [...burst, call("slow", 1, end)];
+      const { calls } = await readBack(saved(write(roots)));
+      expect(calls.map((it) => [it.start, it.end])).toEqual(roots.map((it) => [it.start, it.end]));
+    }
+  });
+
   test("reads the same gzipped, and a cut archive gives what it holds", async () => {
     const many = Array.from({ length: 3000 }, (_, at) => call("f", at, at + 0.5, { args: { at } }));
     const packed = gzipSync(write(many));

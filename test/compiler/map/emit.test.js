@@ -1,5 +1,5 @@
 import { SourceMap } from "node:module";
-import { encode } from "@jridgewell/sourcemap-codec";
+import { decode, encode } from "@jridgewell/sourcemap-codec";
 import { TraceMap, traceSegment } from "@jridgewell/trace-mapping";
 import { tokenizer } from "acorn";
 import fc from "fast-check";
@@ -166,6 +166,14 @@ describe("with no map", () => {
       }),
       settings,
     ));
+
+  test("so do tokens that are far apart, in a map of many pieces", async () => {
+    const words = Array.from({ length: 3000 }, (_, index) => `w${"_".repeat(index % 40)}`);
+    const code = words.join(" ");
+    const { json } = await edit(jobFor(code), [{ at: 0, text: "0;" }]);
+    const columns = [...code.matchAll(/w/g)].map(({ index }) => index);
+    expect(decode(json.mappings)[0].slice(1)).toEqual(columns.map((at) => [at + 2, 0, 0, at]));
+  });
 
   test("URLs to the input and the map are escaped", async () => {
     const name = "a%20%23%25%C3%A9.js";
