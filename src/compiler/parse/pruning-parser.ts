@@ -18,9 +18,9 @@ const isSmall = ({ type }: Expression): boolean =>
   type === "Literal" || type === "Identifier" || type === "MemberExpression";
 
 /**
- * Lets go of the expressions that plain tracing never reads, as soon as they are parsed: most of
- * a tree. Below the top level, those are conditions, expression statements and the values of `let`
- * and `const`, unless they hold something that `scan` looks for.
+ * Lets go of the expressions that plain tracing never reads, as soon as they are parsed. Below the
+ * top level, those are conditions, expression statements and the values of `let` and `const`,
+ * unless they hold something that `scan` looks for.
  */
 export const PruningParser = class extends Base {
   /** Where the latest node that must be kept ends, and the latest `this`. */

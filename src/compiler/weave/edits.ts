@@ -38,9 +38,8 @@ export class Edits {
     const order = this.#edges.length;
     if (open) {
       // `return"x"` has no space to keep a name from running into the keyword.
-      const text = this.#shared(
-        WORD_CHARACTER.test(this.code[start - 1] ?? "") ? ` ${open}` : open,
-      );
+      const followsWord = WORD_CHARACTER.test(this.code[start - 1] ?? "");
+      const text = this.#shared(followsWord ? ` ${open}` : open);
       const rank = this.code.length - end + 1;
       this.#edges.push({ at: start, text, anchor: anchor ?? start, rank, order });
     }
@@ -49,8 +48,8 @@ export class Edits {
         at: end,
         text: this.#shared(close),
         anchor: anchor ?? start,
-        rank: 0 - start,
-        order: 0 - order,
+        rank: -start,
+        order: -order,
       });
     }
   }

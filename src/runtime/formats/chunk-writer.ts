@@ -32,7 +32,7 @@ export interface ChunkWriter {
   size: number;
   /** `tag` says how many of the numbers the record has: 2, 4 or 5. */
   add(tag: number, json: string, a: number, b: number, c: number, d: number, e: number): void;
-  /** A quicker `add`, for a record with no text whose numbers are all within ±2³⁰. */
+  /** A quicker `add`, for a `START` or `END` with no text, whose numbers are within ±2³⁰. */
   addSmall(tag: number, a: number, b: number, c: number, d: number): void;
   /** Writes the chunk, and begins another. True once the output is full. */
   send(): boolean | void;
