@@ -82,7 +82,12 @@ function describe(error) {
 export async function runCase({ file, code, isModule, isAsync, negative, harness, prepare }) {
   const output = { printed: [], traced: 0 };
   const { context, global } = createRealm(output);
-  const { load, evaluate, importFrom } = createLoader(context, prepare);
+  // A weave with advice does wait on I/O, and the turns that this takes are not the case's.
+  const preparing = [];
+  const { load, evaluate, importFrom } = createLoader(context, (...module) => {
+    preparing.push(prepare(...module));
+    return preparing.at(-1);
+  });
   const source = isModule ? code : await prepare(code, file, false);
 
   async function execute() {
@@ -98,7 +103,10 @@ export async function runCase({ file, code, isModule, isAsync, negative, harness
     (error) => (ending = { error: describe(error) }),
   );
   const isOver = () => ending && (ending.error || !isAsync || output.printed.length > 0);
-  for (let turn = 0; turn < MOST_TURNS && !isOver(); turn++) await nextTurn();
+  for (let turn = 0; turn < MOST_TURNS && !isOver(); turn++) {
+    await Promise.allSettled(preparing);
+    await nextTurn();
+  }
   global.logweave?.end();
 
   let failure = isOver() ? ending.error : "it never ended";
