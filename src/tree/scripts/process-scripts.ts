@@ -35,18 +35,23 @@ export async function processScripts(
   const ordinary = scripts.filter(({ size }) => size < HUGE_BYTES).sort((a, b) => b.size - a.size);
   const threads = threadCount(ordinary, run.threads);
   const bytes = scripts.reduce((sum, { size }) => sum + size, 0);
-  const queueOf = (some: Script[]): Queue => createQueue(batch, some, engineFlags(bytes, threads));
+  const flags = engineFlags(bytes, threads);
   if (ordinary.length > 0) {
     const here = ordinary.every(({ size }) => size < LARGE_BYTES);
     const workers = threads - Number(here);
-    await work(queueOf(ordinary), { here, workers }, settle, run.signal);
+    await work(createQueue(batch, ordinary, flags), { here, workers }, settle, run.signal);
   }
 
   // What is left is huge, or was too much for the thread that took it.
   for (const script of scripts) {
     const first = outcomes.get(script);
     if (first !== undefined && !first.warnings.some(({ code }) => code === "too-deep")) continue;
-    await work(queueOf([script]), { here: false, workers: 1 }, settle, run.signal);
+    await work(
+      createQueue(batch, [script], flags),
+      { here: false, workers: 1 },
+      settle,
+      run.signal,
+    );
     if (outcomes.has(script)) continue;
     const why = "takes more memory to weave than there is";
     settle(script, failedOutcome(tooLarge({ file: script.displayPath }, why)));
