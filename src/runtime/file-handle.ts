@@ -1,7 +1,7 @@
 import type { LiveSettings, Settings } from "../options/settings.js";
 import { lowestThreshold, OFF } from "../options/thresholds.js";
 import { renderSnapshot } from "../trace/formats/render.js";
-import { attempt, dictionary, setPrototypeOf } from "../trace/intrinsics.js";
+import { attempt, dictionary, setPrototypeOf, sparseList } from "../trace/intrinsics.js";
 import { LEVELS, MASKED, type Snapshot } from "../trace/records.js";
 import { detached } from "../trace/strings.js";
 import type { Call } from "./calls/call.js";
@@ -186,7 +186,7 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
     hasMatch,
     reset() {
       settings = session.settingsFor(builtIn);
-      plans = setPrototypeOf([], null);
+      plans = sparseList();
       lowest = lowestThreshold(settings.level);
       const isOn = lowest < OFF && attempt(session.start);
       let isAnyOn = !!isOn;

@@ -110,6 +110,15 @@ const NOTHING = dictionary();
 /** Like a `dictionary`, but laid out for a few keys that many such objects share. */
 export const bag = <T extends object>(): T => create(NOTHING) as T;
 
+/** A list that may have gaps. It inherits nothing, so no getter or setter fills them. */
+export const sparseList = <T>(): (T | undefined)[] => setPrototypeOf([], null);
+
+/** Reads a `sparseList`, and fills it up to there: once a read has met a gap, the engine slows all. */
+export function itemAt<T>(list: (T | undefined)[], index: number): T | undefined {
+  while (list.length <= index) list[list.length] = undefined;
+  return list[index];
+}
+
 /** Adds an item, whatever setter is inherited for its index. */
 export function append<T>(list: T[], value: T): void {
   if (list.length in list) define(list, list.length, { value, writable: true, enumerable: true });

@@ -1,4 +1,4 @@
-// A call with no values takes a shorter way through the tracer, and must leave the same trace.
+// Most calls take a shorter way through the tracer, and must leave the same trace.
 import { expect, test } from "vitest";
 import { record } from "./traced.js";
 
@@ -23,13 +23,16 @@ const APP = `
 const weave = { rules: [{ call: "console.*", reroute: true }] };
 
 const outline = ({ records }) =>
-  records.map(({ type, id, parent, request, name, level, async, error }) =>
-    [type, id, parent, request, name, level, async, error?.message].join(),
+  records.map(({ type, id, parent, request, name, level, async, error, args, result }) =>
+    JSON.stringify([type, id, parent, request, name, level, async, error?.message, args, result]),
   );
 
-test.each([{}, { depth: 6 }])("the trace is as it is with values, under %j", async (settings) => {
+const SETTINGS = [{}, { depth: 6 }, { values: "off" }];
+
+test.each(SETTINGS)("the trace is as it is by the longer way, under %j", async (settings) => {
+  // No call is light under a condition, and this one holds for all.
   const [light, full] = await Promise.all(
-    ["off", "on"].map((values) => record(APP, { values, ...settings }, { weave })),
+    [{}, { when: "*" }].map((way) => record(APP, { ...way, ...settings }, { weave })),
   );
   expect(outline(full).length).toBeGreaterThan(50);
   expect(outline(light)).toEqual(outline(full));

@@ -10,8 +10,9 @@ import {
 } from "../../trace/intrinsics.js";
 import { LEVELS, MASKED, type Snapshot } from "../../trace/records.js";
 import { SiteFlag } from "../protocol.js";
+import type { LiveRequest } from "../requests/live-request.js";
 import type { Secrets } from "../secrets/secrets.js";
-import { createBudget } from "../values/budget.js";
+import { isWithinBudget } from "../values/budget.js";
 import { createCallSecrets, heldValues, type CallSecrets } from "../values/call-secrets.js";
 import type { Capture } from "../values/capture.js";
 import { ownValue, type Classes } from "../values/classes.js";
@@ -33,14 +34,9 @@ type Inputs = Pick<LiveRecord, "args" | "types">;
 
 export interface CallValues extends Pick<CallSecrets, "learn" | "learnResult" | "search"> {
   /** A condition may ask for a `depth`. Otherwise the budget decides. */
-  takeArguments(
-    call: Call,
-    plan: SitePlan,
-    values: unknown[],
-    receiver: unknown,
-    depth?: Depth,
-  ): void;
-  takeResult(plan: SitePlan, result: unknown, unread: UnreadArguments): Snapshot | undefined;
+  takeArguments(record: LiveRecord, unread: UnreadArguments, depth?: Depth): void;
+  /** Gives nothing if it is not shown, but still learns a secret. */
+  takeResult(unread: UnreadArguments, result: unknown): Snapshot | undefined;
   /** `top` is the top of the stack that the call has left. */
   takeThrown(call: Call, top: Call | undefined, error: unknown): Snapshot;
   levelOfThrow(site: LiveSite, error: unknown): number;
@@ -53,12 +49,11 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
   const cutter = createCutter(capture, classes);
   const callSecrets = createCallSecrets(capture, cutter, secrets);
   const { isMasked, learnResult, searchCut } = callSecrets;
-  const budget = createBudget();
 
   function depthOf(plan: SitePlan, { request }: LiveRecord, asked: Depth | undefined): Depth {
     if (plan.cutting === "never") return "deep";
     if (asked || plan.cutting === "asked") return asked ?? "deep";
-    return budget(plan.site.id, request) ? "deep" : "cut";
+    return isWithinBudget(plan, request as LiveRequest | undefined) ? "deep" : "cut";
   }
 
   /** `items` is for the rest parameter of a call that is cut. */
@@ -115,15 +110,13 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
 
   /** A quicker `takeAll` for a cut call, if each of its arguments is shown, and has a name. */
   function listAll(plan: SitePlan, values: unknown[]): Snapshot[] | undefined {
-    const { params, flags } = plan.site;
     let given = values.length;
-    const isOpenEnded = flags & (SiteFlag.arguments | SiteFlag.rest) || given > params.length;
-    if (isOpenEnded || plan.types || !plan.nulls) return undefined;
-    // An index that all arrays inherit may have a setter.
-    for (let at = 0; at < given; at++) if (!params[at] || at in NO_ARGUMENTS) return undefined;
+    if (given > plan.mostListed) return undefined;
     while (given > 0 && values[given - 1] === undefined) given--;
     const listed = given ? new List<Snapshot>(given) : NO_ARGUMENTS;
     for (let at = 0; at < given; at++) {
+      // An index that all arrays inherit may have a setter.
+      if (at in NO_ARGUMENTS) return undefined;
       const value = values[at];
       const masked = value !== undefined && isMasked(plan, values, at);
       listed[at] = masked ? capture.redact(value) : cutter.cut(value, plan);
@@ -131,13 +124,14 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
     return listed;
   }
 
-  function takeInputs(call: Call, depth: Depth, values: unknown[], receiver: unknown): void {
-    const plan = call.plan!;
+  function takeInputs(record: LiveRecord, unread: UnreadArguments, depth: Depth): void {
+    const { plan, self: receiver } = unread;
+    const values = unread.values!;
     const listed = depth === "cut" ? listAll(plan, values) : undefined;
-    if (listed) call.record!.listedArgs = listed;
-    else takeAll(call.record!, plan, depth, values);
+    if (listed) record.listedArgs = listed;
+    else takeAll(record, plan, depth, values);
     if (plan.receiver && isObject(receiver) && !(plan.site.flags & SiteFlag.construct))
-      call.record!.receiver = take(receiver, plan, depth, plan.fields);
+      record.receiver = take(receiver, plan, depth, plan.fields);
   }
 
   /** Too late to be the call's arguments as they were given, so they stay cut. */
@@ -153,28 +147,28 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
     learn: callSecrets.learn,
     search: callSecrets.search,
     learnResult,
-    takeArguments(call, plan, values, receiver, asked) {
-      const unread = call.unread!;
-      const depth = depthOf(plan, call.record!, asked);
+    takeArguments(record, unread, asked) {
+      const { plan } = unread;
+      const depth = depthOf(plan, record, asked);
       // A caller whose values are not shown may have passed a secret on.
-      callSecrets.searchHidden(unread.caller);
+      if (unread.outer && !unread.outer.cut) callSecrets.searchHidden(unread.outer);
       const known = secrets.count;
       const { newTexts } = texts;
       if (depth === "cut") unread.cut = "unsearched";
-      else if (!plan.show && !plan.site.options.hide) unread.values = undefined;
-      takeInputs(call, depth, values, receiver);
+      takeInputs(record, unread, depth);
       if (texts.newTexts !== newTexts) searchCut(unread);
       // A secret inside a later argument may be in an earlier one too.
-      if (secrets.count !== known) takeInputs(call, depth, values, receiver);
-      call.record!.secretsKnown = secrets.count;
+      if (secrets.count !== known) takeInputs(record, unread, depth);
+      record.secretsKnown = secrets.count;
+      if (depth === "deep" && !plan.show && !plan.site.options.hide) unread.values = undefined;
     },
-    takeResult(plan, result, unread) {
-      const { options, flags } = plan.site;
+    takeResult(unread, result) {
+      const { plan } = unread;
       const masked = learnResult(plan, result) && MASKED;
-      if (!plan.values || options.result === false) return undefined;
+      if (!plan.showsResult || result === undefined) return undefined;
       if (masked) return masked;
       const depth = unread.cut ? "cut" : "deep";
-      const fields = flags & SiteFlag.construct ? plan.fields : undefined;
+      const fields = plan.fields && plan.site.flags & SiteFlag.construct ? plan.fields : undefined;
       const { newTexts } = texts;
       const snapshot = take(result, plan, depth, fields);
       if (texts.newTexts === newTexts) return snapshot;

@@ -71,13 +71,11 @@ export function createFinish(
 
   function writeEnd(call: Call, threw: boolean, value: unknown, time: number): void {
     const record = call.record!;
-    const plan = call.plan!;
     record.end = time;
     if (record.suspended && call.shown) suspended.remove(call);
     if (threw) {
       if (!takeThrow(call, value)) return;
-    } else if (plan.values ? value !== undefined : typeof value === "string")
-      record.value = values.takeResult(plan, value, call.unread!);
+    } else record.value = values.takeResult(call.unread!, value);
     recorder.transport!.format.end(record);
     if (!record.parent || record.parent.outcome !== "open") endOutermost(call, threw, time);
     deliver(time);

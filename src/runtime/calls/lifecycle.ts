@@ -15,7 +15,9 @@ export interface Lifecycle extends CallEvents {
   delegator: Call | undefined;
 
   /** Ends the calls that have turned out to be over since the last event. */
-  endSettled(isIdle?: boolean): void;
+  endSettled(): void;
+  /** Follows `endSettled` when the program is idle, and ends what only that can tell. */
+  onIdle(): void;
   /** For a promise that the host can peek into. Tells whether the listener was taken. */
   watchPromise(promise: object, listener: Listener): boolean;
 }
@@ -52,23 +54,25 @@ export function createLifecycle(
     }
   }
 
-  function endSettled(isIdle?: boolean): void {
-    if (stepped) {
-      const call = stepped;
-      stepped = undefined;
-      // A step that threw is followed at once by its handler's, if it has one.
-      const { machine, result, lastStep } = asyncStateOf(call);
-      if (call.failed) finish(call, true, call.error, lastStep);
-      else if (machine && hasStopped(machine)) conclude(call, false, result, lastStep);
-    }
+  function endStepped(call: Call): void {
+    stepped = undefined;
+    // A step that threw is followed at once by its handler's, if it has one.
+    const { machine, result, lastStep } = asyncStateOf(call);
+    if (call.failed) finish(call, true, call.error, lastStep);
+    else if (machine && hasStopped(machine)) conclude(call, false, result, lastStep);
+  }
+
+  function endSettled(): void {
+    if (stepped !== undefined) endStepped(stepped);
     if (watch?.due) watch.check();
-    if (isIdle) {
-      unwind(undefined);
-      each(idleChecks, (check) => check());
-      idleChecks = [];
-      waiting.loosen();
-      watch?.unhookIfIdle();
-    }
+  }
+
+  function onIdle(): void {
+    unwind(undefined);
+    each(idleChecks, (check) => check());
+    idleChecks = [];
+    waiting.loosen();
+    watch?.unhookIfIdle();
   }
 
   function leave(call: Call): void {
@@ -153,6 +157,7 @@ export function createLifecycle(
     stack,
     delegator: undefined,
     endSettled,
+    onIdle,
     watchPromise,
     exit(call, result) {
       leave(call);

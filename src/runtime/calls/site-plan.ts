@@ -13,7 +13,7 @@ import {
 } from "../../trace/intrinsics.js";
 import { LEVELS, type Level, type Site } from "../../trace/records.js";
 import type { FormatEntry } from "../formats/registry.js";
-import { CAN_SUSPEND, type SiteOptions } from "../protocol.js";
+import { CAN_SUSPEND, SiteFlag, type SiteOptions } from "../protocol.js";
 import type { SiteSecrecy } from "../secrets/function-names.js";
 import { normalizeAll } from "../secrets/secrets.js";
 import { cuttingOf, type Cutting } from "../values/budget.js";
@@ -35,11 +35,17 @@ export interface SitePlan extends CaptureRules {
   readonly site: LiveSite;
   readonly level: number;
   readonly threshold: number;
+  readonly maxDepth: number;
   /** The patterns let it through, so at least its throws are in the trace. */
   readonly selected: boolean;
   readonly values: boolean;
+  readonly showsResult: boolean;
   readonly cutting: Cutting;
-  /** Its calls are shown with no values, and nothing else is asked of them. */
+  /** How many calls outside any request the value budget has counted. */
+  budgeted: number;
+  /** A cut call with up to so many arguments shows each under its parameter's name, and no more. */
+  readonly mostListed: number;
+  /** Its calls are all shown, and nothing else is asked of them. */
   readonly isLight: boolean;
   /** A promise that it returns is not followed, since to look into one is slow. */
   readonly endsAtReturn: boolean;
@@ -79,6 +85,8 @@ const MUTE_AFTER_IN_FLOOD = 10;
 export const mayLeaveOut = (settings: LiveSettings, format: FormatEntry | undefined): boolean =>
   !!format?.humanReadable && !settings.flight && !settings.slowerThan && !settings.when;
 
+export const maxDepthOf = ({ depth }: LiveSettings): number => depth || 1e9;
+
 /** Even when muted: for its flows, for its secrets, or since a silent token would hide its throws. */
 export const mustBeFollowed = (plan: SitePlan): unknown =>
   plan.opens ||
@@ -103,6 +111,14 @@ function viewsOf(classes: Record<string, ClassView>, threshold: number): Record<
     views[name] = { show: chosen(show, threshold), hide, mask: normalizeAll(mask), useToString };
   });
   return views;
+}
+
+/** How many parameters have a name before one has none; -1 if there are arguments beyond them. */
+function namedParams({ params, flags }: LiveSite): number {
+  if (flags & (SiteFlag.arguments | SiteFlag.rest)) return -1;
+  let count = 0;
+  while (count < params.length && params[count]) count++;
+  return count;
 }
 
 /** For a value that belongs to no site, such as a request's error. */
@@ -138,15 +154,19 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     !format.omitsValues &&
     !!(threshold === LEVELS.trace || options.level || byThreshold);
   const needsMore = site.flags & CAN_SUSPEND || options.opens || options.needs || options.caller;
-  const isPlainTrace = !format.humanReadable && !settings.when;
+  const showsAll = !mayLeaveOut(settings, format) && !settings.when;
   return {
     site,
     level,
     threshold,
+    maxDepth: maxDepthOf(settings),
     selected,
     values,
-    isLight: selected && level >= threshold && !values && !needsMore && isPlainTrace,
+    showsResult: values && options.result !== false,
+    isLight: selected && level >= threshold && !needsMore && showsAll,
     cutting: cuttingOf(options, settings, format),
+    budgeted: 0,
+    mostListed: types || nulls === false ? -1 : namedParams(site),
     endsAtReturn: false,
     withIds: !!format.file,
     types,

@@ -25,7 +25,7 @@ import { createLifecycle } from "./lifecycle.js";
 import { createLightCalls } from "./light-calls.js";
 import { createMuting, type Muting } from "./muting.js";
 import { createRecorder, type Recorder } from "./recorder.js";
-import { mustBeFollowed, plainRules, type SitePlan } from "./site-plan.js";
+import { maxDepthOf, mustBeFollowed, plainRules, type SitePlan } from "./site-plan.js";
 
 const RANDOM_RANGE = 2147483647;
 const NO_ARGUMENTS: unknown[] = [];
@@ -105,12 +105,13 @@ export function createTracer(
     values,
     secrets,
     nextId,
-    admits: ({ request }, depth) => depth < maxDepth && requests.admits(request),
+    admits: ({ request }) => requests.admits(request),
   });
 
   function endSettled(isIdle?: boolean): void {
-    lifecycle.endSettled(isIdle);
+    lifecycle.endSettled();
     if (!isIdle) return;
+    lifecycle.onIdle();
     requests.check();
     values.letGo();
   }
@@ -145,7 +146,7 @@ export function createTracer(
     record.secretsKnown = secrets.count;
     call.plan = plan;
     call.record = record;
-    call.unread = { plan, values: args, receiver, caller: call.unread, cut: undefined };
+    call.unread = { plan, values: args, self: receiver, outer: call.unread, cut: undefined };
     return record;
   }
 
@@ -156,12 +157,12 @@ export function createTracer(
   function rest(call: Call, plan: SitePlan): void {
     if (mustBeFollowed(plan)) return;
     const unread = call.unread!;
-    const { caller } = unread;
+    const { outer } = unread;
     const known = secrets.count;
     // What its callers hold is theirs to tell.
-    unread.caller = undefined;
+    unread.outer = undefined;
     values.search(call);
-    unread.caller = caller;
+    unread.outer = outer;
     if (secrets.count === known) plan.muted = true;
     else plan.mayRest = false;
   }
@@ -179,11 +180,11 @@ export function createTracer(
     return call;
   }
 
-  function begin(given: SitePlan, args: unknown[] | undefined, receiver: unknown): Call {
+  function begin(given: SitePlan, args: unknown[], receiver: unknown): Call {
     lifecycle.endSettled();
     const { flags } = given.site;
     const caller = callerFor(flags);
-    const request = stack.top ? stack.request() : requests.ownerOf(args ?? NO_ARGUMENTS);
+    const request = stack.top ? stack.request() : requests.ownerOf(args);
     const { condition } = recorder.transport!;
     const plan = condition ? condition.planFor(given, request) : given;
     const call = new Call(lifecycle, caller, flags, request);
@@ -193,14 +194,14 @@ export function createTracer(
     // A generator may be dropped unfinished, and must not hold its request open.
     if (!(flags & SiteFlag.generator) || flags & SiteFlag.lowered) request?.watcher?.onStart(call);
     if (plan.selected && admits(call, plan.needs)) {
-      if (args && plan.secretParams?.length !== 0) values.learn(plan, args);
-      const record = track(call, plan, args ?? NO_ARGUMENTS, receiver);
-      condition?.enter(record, plan, args ?? NO_ARGUMENTS, receiver);
+      values.learn(plan, args);
+      const record = track(call, plan, args, receiver);
+      condition?.enter(record, plan, args, receiver);
       if (isShown(call, plan, record.start)) {
         // Taking values and printing take long enough to be kept out of the call's own time.
         if (plan.values) {
           const depth = condition?.isTested(plan) ? "deep" : undefined;
-          values.takeArguments(call, plan, args ?? NO_ARGUMENTS, receiver, depth);
+          values.takeArguments(record, call.unread!, depth);
           if (!record.listedArgs) record.start = now();
         }
         recorder.start(call);
@@ -243,21 +244,21 @@ export function createTracer(
       const before = settings;
       settings = dictionary(next);
       muting.reset();
-      maxDepth = next.depth || 1e9;
+      maxDepth = maxDepthOf(next);
       sample = next.sample ?? 1;
       stack.link(!!next.link);
       if (!before || some(TRANSPORT_SETTINGS, (name) => next[name] !== before[name])) restart();
       requests.configure(settings);
     },
-    enter(plan, args, receiver) {
+    enter(plan, args = NO_ARGUMENTS, receiver) {
       // A sink's async function must still be known as the sink's when it resumes.
       if (recorder.busy)
         return plan.site.flags & CAN_SUSPEND ? enterSilently(plan.site.flags) : undefined;
-      let call;
+      let call: Token | undefined;
       recorder.busy = true;
       try {
-        const isLight = plan.isLight && (!args || plan.secretParams?.length === 0);
-        call = (isLight && enterLight(plan, args, receiver)) || begin(plan, args, receiver);
+        if (plan.isLight) call = enterLight(plan, args, receiver);
+        call ??= begin(plan, args, receiver);
       } catch {
         recorder.dropped++;
       }

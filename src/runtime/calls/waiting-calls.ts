@@ -36,7 +36,7 @@ export function createWaitingCalls(): WaitingCalls {
         const values: unknown[] = [];
         each(unread.values, (value) => append(values, holdWeakly(value)));
         unread.values &&= values;
-        unread.receiver = holdWeakly(unread.receiver);
+        unread.self = holdWeakly(unread.self);
       });
       calls = [];
       capacity = MIN_CAPACITY;

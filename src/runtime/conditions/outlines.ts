@@ -21,6 +21,7 @@ import {
 import type { LiveRecord } from "../calls/call-record.js";
 import type { Call } from "../calls/call.js";
 import type { SitePlan } from "../calls/site-plan.js";
+import { heldValue } from "../calls/weak-value.js";
 import { CAN_SUSPEND } from "../protocol.js";
 import { heldValues } from "../values/call-secrets.js";
 import { UNDEFINED } from "../values/copier.js";
@@ -73,9 +74,11 @@ export function createOutlines({ classes, values }: ValueAccess): Outlines {
       (name, at) => (isLost ||= hasOwn(record!.args!, name) && held[at] === undefined),
     );
     if (isLost) return;
-    call.plan = full;
+    call.plan = unread!.plan = full;
+    unread!.values = held;
+    unread!.self = heldValue(unread!.self);
     record!.args = undefined;
-    values.takeArguments(call, full, held, undefined, "cut");
+    values.takeArguments(record!, unread!, "cut");
   }
 
   return {
@@ -83,7 +86,8 @@ export function createOutlines({ classes, values }: ValueAccess): Outlines {
       let plan = plans.get(full);
       if (plan) return plan;
       const endsAtReturn = !(full.site.flags & CAN_SUSPEND);
-      plan = assign(bag(), full, { values: false, humanReadable: false, endsAtReturn, full });
+      const noValues = { values: false, showsResult: false, humanReadable: false };
+      plan = assign(bag(), full, { ...noValues, endsAtReturn, full });
       plans.set(full, plan);
       return plan;
     },
@@ -99,11 +103,11 @@ export function createOutlines({ classes, values }: ValueAccess): Outlines {
       });
     },
     exit(call, value) {
-      const { full, site } = call.plan as OutlinePlan;
+      const { full } = call.plan as OutlinePlan;
       if (!full) return;
       if (call.record!.outcome === "threw") return takeLate(call, full);
       returned = call.record;
-      result = value === undefined || site.options.result === false ? undefined : outline(value);
+      result = value === undefined || !full.showsResult ? undefined : outline(value);
     },
     end(record) {
       if (record === returned) record.value ??= result;

@@ -63,7 +63,8 @@ export class ByteBuffer {
 
   /** Zigzag, so that a number near 0 is short. */
   putSigned(value: number): void {
-    this.putUnsigned(value < 0 ? -2 * value - 1 : 2 * value);
+    if (value >= 0 && value < 64) this.bytes[this.at++] = value << 1;
+    else this.putUnsigned(value < 0 ? -2 * value - 1 : 2 * value);
   }
 
   putDouble(value: number): void {
@@ -99,13 +100,16 @@ export class ByteBuffer {
 
   endSized(start: number): void {
     const size = this.at - start;
+    if (size < 128) this.bytes[start - 1] = size;
+    else this.insertSize(start, size);
+  }
+
+  private insertSize(start: number, size: number): void {
     let extra = 0;
     for (let rest = size; rest > 127; rest >>= 7) extra++;
-    if (extra) {
-      this.reserve(MAX_NUMBER_SIZE);
-      const { bytes } = this;
-      for (let at = this.at - 1; at >= start; at--) bytes[at + extra] = bytes[at]!;
-    }
+    this.reserve(MAX_NUMBER_SIZE);
+    const { bytes } = this;
+    for (let at = this.at - 1; at >= start; at--) bytes[at + extra] = bytes[at]!;
     this.at = start - 1;
     this.putUnsigned(size);
     this.at += size;

@@ -17,10 +17,17 @@ export interface LateFormat {
 
 export function lateFormat(format: Format): LateFormat {
   const stages = weakTable<"started" | "ended">();
+  /** Most records are later than any that was passed on, which is quicker to tell. */
+  let latestId = 0;
+
+  function markStarted(record: CallRecord | RequestRecord): void {
+    stages.set(record, "started");
+    if (record.id > latestId) latestId = record.id;
+  }
 
   function startRequest(request: RequestRecord): void {
     if (stages.get(request)) return;
-    stages.set(request, "started");
+    markStarted(request);
     format.startRequest?.(request);
   }
 
@@ -47,7 +54,7 @@ export function lateFormat(format: Format): LateFormat {
   function start(call: CallRecord): void {
     if (stages.get(call)) return;
     introduce(call);
-    stages.set(call, "started");
+    markStarted(call);
     format.start(call);
   }
 
@@ -70,7 +77,7 @@ export function lateFormat(format: Format): LateFormat {
 
   return {
     pass,
-    hasStarted: (record) => !!stages.get(record),
+    hasStarted: (record) => record.id <= latestId && !!stages.get(record),
     replay(events) {
       // Formats tell what is under way by its outcome, so that is put back until its end's turn.
       const outcomes: RequestRecord["outcome"][] = [];

@@ -8,31 +8,50 @@ import { ticksAt, type ChunkWriter } from "./chunk-writer.js";
 
 const NO_SITE = -1;
 
+/** How many of `args`, `this`, `from` and `types` a start record needs. */
+function countInputs({
+  args,
+  listedArgs,
+  receiver,
+  caller,
+  types,
+}: CallRecord & HeldValues): number {
+  if (types !== undefined) return 4;
+  if (caller !== undefined) return 3;
+  if (receiver !== undefined) return 2;
+  return listedArgs !== undefined || args !== undefined ? 1 : 0;
+}
+
+function putInputs(
+  { buffer, values }: ChunkWriter,
+  call: CallRecord & HeldValues,
+  count: number,
+): void {
+  const body = buffer.beginSized();
+  if (call.listedArgs !== undefined) values.putArguments(call.site, call.listedArgs);
+  else values.put(call.args ?? null);
+  if (count > 1) values.put(call.receiver ?? null);
+  if (count > 2) values.put(call.caller ?? null);
+  if (count > 3) values.put(call.types!);
+  buffer.endSized(body);
+}
+
 export function addStart(chunk: ChunkWriter, call: CallRecord, flags: number): void {
-  const { id, parent, request, args, receiver, caller, types } = call;
-  const { buffer, values } = chunk;
-  const { listedArgs: listed, site }: HeldValues = call;
+  const { id, parent, request } = call;
+  const { buffer } = chunk;
   const ticks = ticksAt(call.start);
   const gap = id - chunk.lastId - 1;
-  const count = flags ? 7 : request ? 6 : gap ? 5 : 4;
-  const valueCount = types ? 4 : caller ? 3 : receiver !== undefined ? 2 : args || listed ? 1 : 0;
-  chunk.begin(Recording.START, count, valueCount > 0);
+  const count = flags !== 0 ? 7 : request !== undefined ? 6 : gap !== 0 ? 5 : 4;
+  const inputs = countInputs(call);
+  chunk.begin(Recording.START, count, inputs > 0);
   buffer.putSigned(ticks - chunk.ticks);
-  buffer.putSigned(site.id!);
-  buffer.putSigned(parent ? id - parent.id : 0);
+  buffer.putSigned(call.site.id!);
+  buffer.putSigned(parent === undefined ? 0 : id - parent.id);
   buffer.putSigned(call.level);
   if (count > 4) buffer.putSigned(gap);
-  if (count > 5) buffer.putSigned(request ? request.id : 0);
+  if (count > 5) buffer.putSigned(request?.id ?? 0);
   if (count > 6) buffer.putSigned(flags);
-  if (valueCount) {
-    const body = buffer.beginSized();
-    if (listed) values.putEntries(site.params!, listed);
-    else values.put(args ?? null);
-    if (valueCount > 1) values.put(receiver ?? null);
-    if (valueCount > 2) values.put(caller ?? null);
-    if (valueCount > 3) values.put(types!);
-    buffer.endSized(body);
-  }
+  if (inputs > 0) putInputs(chunk, call, inputs);
   chunk.commit(ticks, id);
 }
 

@@ -1,9 +1,10 @@
 import { runId, type Output } from "../../trace/formats/format.js";
-import { append, attempt, dictionary, each, setPrototypeOf } from "../../trace/intrinsics.js";
+import { append, attempt, dictionary, each, itemAt, sparseList } from "../../trace/intrinsics.js";
 import { HEADER_SIZE, REPEATED, THREAD } from "../../trace/recording.js";
 import { LEVELS, type CallRecord } from "../../trace/records.js";
 import type { RequestRecord, Site } from "../../trace/records.js";
 import { nodeProcess } from "../hosts/environment.js";
+import { createRateLimit } from "../rate-limit.js";
 import type { ListReader } from "../secrets/remask.js";
 import { createChunkWriter, writerName, type ChunkWriter } from "./chunk-writer.js";
 import {
@@ -22,7 +23,7 @@ const CHUNK_SIZE = 65_536;
  * worth saved up. A kill then loses little, and the call in which a quiet program hangs is there.
  */
 const WRITE_INTERVAL = 5;
-const BURST_ALLOWANCE = 1000;
+const WRITE_BURST = 200;
 
 /**
  * The binary format of docs/recording-format.md. When the file is rotated, a new part begins, and
@@ -38,12 +39,12 @@ export function createRecordFormat(given: Output): ListReader {
   const run = runId(origin || output.now(), pid);
   const sites: Site[] = [];
   /** The last part that described each site. */
-  const sitePart: number[] = setPrototypeOf([], null);
-  // In an object, unlike in a closure, a fraction can change with no new number on the heap.
-  const last = { kept: 0, due: -BURST_ALLOWANCE, time: 0 };
+  const sitePart = sparseList<number>();
+  const mayWrite = createRateLimit(WRITE_INTERVAL, WRITE_BURST);
+  const last = { kept: 0, time: 0 };
   let filePart = output.part?.();
   let part = 0;
-  let isFull: boolean | void;
+  let isFull = false;
   let dropped = 0;
 
   function addThread(to: ChunkWriter): void {
@@ -62,15 +63,19 @@ export function createRecordFormat(given: Output): ListReader {
   function send(): void {
     if (chunk.size > HEADER_SIZE) {
       chunk.isTorn = true;
-      isFull = output.writeBytes(chunk.bytes(), recap);
+      isFull = !!output.writeBytes(chunk.bytes(), recap);
     }
     chunk.clear();
   }
 
   /** Comes before each record. */
   function prepare(): void {
+    if (chunk.isTorn || chunk.size === HEADER_SIZE) beginChunk();
+  }
+
+  function beginChunk(): void {
     if (chunk.isTorn) send();
-    if (chunk.size > HEADER_SIZE || !output.part) return;
+    if (!output.part) return;
     const current = output.part();
     if (current === filePart) return;
     part++;
@@ -79,15 +84,15 @@ export function createRecordFormat(given: Output): ListReader {
   }
 
   function describe(site: Site): void {
-    const described = sitePart[site.id!];
-    if (described === part) return;
     addSite(chunk, site);
-    if (described === undefined) append(sites, site);
+    if (sitePart[site.id!] === undefined) append(sites, site);
     sitePart[site.id!] = part;
   }
 
+  const isDescribed = (site: Site): boolean => itemAt(sitePart, site.id!) === part;
+
   const needsRepeat = (record: CallRecord | RequestRecord | undefined): boolean =>
-    part > 0 && typeof record?.formatState === "number" && record.formatState < part;
+    typeof record?.formatState === "number" && record.formatState < part;
 
   function repeatRequest(request: RequestRecord | undefined): void {
     if (!needsRepeat(request)) return;
@@ -103,18 +108,14 @@ export function createRecordFormat(given: Output): ListReader {
   }
 
   function writeStart(call: CallRecord, flags: number): void {
-    repeatRequest(call.request);
-    describe(call.site);
+    if (part > 0) repeatRequest(call.request);
+    if (!isDescribed(call.site)) describe(call.site);
     addStart(chunk, call, flags);
     call.formatState = part;
   }
 
   function sendIfDue(time: number): void {
-    if (time > last.due) {
-      const earliest = time - BURST_ALLOWANCE;
-      last.due = (earliest > last.due ? earliest : last.due) + WRITE_INTERVAL;
-    } else if (chunk.size < chunkSize) return;
-    attempt(send);
+    if (mayWrite(time) || chunk.size >= chunkSize) attempt(send);
   }
 
   function drop(time: number): void {
@@ -150,7 +151,7 @@ export function createRecordFormat(given: Output): ListReader {
       if (isFull) return drop(call.start);
       last.kept = call.id;
       prepare();
-      repeatWithCallers(call.parent);
+      if (part > 0) repeatWithCallers(call.parent);
       writeStart(call, 0);
       sendIfDue(call.start);
     },
@@ -158,7 +159,7 @@ export function createRecordFormat(given: Output): ListReader {
       // A call that was given up stays unfinished.
       if ((isFull && call.id > last.kept) || call.outcome === "open") return;
       prepare();
-      repeatWithCallers(call);
+      if (part > 0) repeatWithCallers(call);
       addEnd(chunk, call);
       call.formatState = undefined;
       sendIfDue(call.end);
@@ -168,7 +169,7 @@ export function createRecordFormat(given: Output): ListReader {
       prepare();
       repeatRequest(note.request);
       repeatWithCallers(note.parent);
-      if (note.site) describe(note.site);
+      if (note.site && !isDescribed(note.site)) describe(note.site);
       addNote(chunk, note);
       sendIfDue(note.time);
     },

@@ -1,4 +1,4 @@
-import { append, dictionary, each, weakTable } from "../../trace/intrinsics.js";
+import { append, each, sparseList, weakTable } from "../../trace/intrinsics.js";
 import type { CallRecord, Format } from "../../trace/records.js";
 import { lateFormat, type TraceEvent } from "./late-format.js";
 
@@ -15,7 +15,7 @@ export function selective(format: Format, slowerThan: number, flight: number): S
   const { pass, replay, hasStarted } = lateFormat(format);
   /** The requests that have had a record in the ring. */
   const inFlight = weakTable<boolean>();
-  let ring = dictionary<Record<number, TraceEvent>>();
+  let ring = sparseList<TraceEvent>();
   let count = 0;
 
   function keep(event: TraceEvent): void {
@@ -42,7 +42,7 @@ export function selective(format: Format, slowerThan: number, flight: number): S
       const events: TraceEvent[] = [];
       for (let at = count > flight ? count - flight : 0; at < count; at++)
         append(events, ring[at % flight]!);
-      ring = dictionary();
+      ring = sparseList();
       count = 0;
       replay(events);
       format.flush();

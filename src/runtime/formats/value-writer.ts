@@ -1,7 +1,15 @@
 import { OBJECT_ID, type Identified } from "../../trace/cut-values.js";
-import { dictionary, isArray, keys } from "../../trace/intrinsics.js";
+import {
+  append,
+  dictionary,
+  each,
+  isArray,
+  itemAt,
+  keys,
+  sparseList,
+} from "../../trace/intrinsics.js";
 import { Constant, VALUE_TYPES, ValueType } from "../../trace/recording.js";
-import type { Snapshot, SnapshotFields } from "../../trace/records.js";
+import type { Site, Snapshot, SnapshotFields } from "../../trace/records.js";
 import { textTable } from "../text-table.js";
 import { UNDEFINED } from "../values/copier.js";
 import { CutObject } from "../values/objects.js";
@@ -25,8 +33,8 @@ interface Shape {
 /** Writes snapshots. A string or a list of keys is spelled out once in a chunk, and then has a number. */
 export interface ValueWriter {
   put(value: Snapshot): void;
-  /** An object whose keys are the first of `names`. */
-  putEntries(names: readonly string[], values: Snapshot[]): void;
+  /** An object whose keys are the first of the site's `params`. */
+  putArguments(site: Site, values: Snapshot[]): void;
   beginChunk(): void;
 }
 
@@ -36,6 +44,7 @@ export function createValueWriter(buffer: ByteBuffer): ValueWriter {
   let strings = textTable<number>();
   let stringCount = 0;
   let noKeys = newShape();
+  let siteShapes = sparseList<Shape[]>();
   let shapesKnown = 0;
   let shapeCount = 0;
   let chunk = 0;
@@ -60,12 +69,19 @@ export function createValueWriter(buffer: ByteBuffer): ValueWriter {
     strings.set(text, stringCount++);
   }
 
-  function putShape(names: readonly string[], count: number): void {
-    let shape = noKeys;
-    for (let at = 0; at < count; at++) {
-      const longer = (shape.longer ??= dictionary<Record<string, Shape>>());
-      shape = longer[names[at]!] ?? (shapesKnown++, (longer[names[at]!] = newShape()));
-    }
+  function withKey(shape: Shape, key: string): Shape {
+    const longer = (shape.longer ??= dictionary<Record<string, Shape>>());
+    return longer[key] ?? (shapesKnown++, (longer[key] = newShape()));
+  }
+
+  /** The shape of none of `names`, that of the first, and so on. */
+  function shapesOf(names: readonly string[]): Shape[] {
+    const shapes = [noKeys];
+    each(names, (name, at) => append(shapes, withKey(shapes[at]!, name)));
+    return shapes;
+  }
+
+  function putShape(shape: Shape, names: readonly string[], count: number): void {
     if (shape.chunk === chunk) return putHead(ValueType.object, shape.number);
     putHead(ValueType.object, 0);
     buffer.putUnsigned(count);
@@ -76,7 +92,9 @@ export function createValueWriter(buffer: ByteBuffer): ValueWriter {
 
   function putFields(fields: SnapshotFields): void {
     const names = keys(fields);
-    putShape(names, names.length);
+    let shape = noKeys;
+    for (let at = 0; at < names.length; at++) shape = withKey(shape, names[at]!);
+    putShape(shape, names, names.length);
     for (let at = 0; at < names.length; at++) put(fields[names[at]!]!);
   }
 
@@ -103,14 +121,16 @@ export function createValueWriter(buffer: ByteBuffer): ValueWriter {
 
   return {
     put,
-    putEntries(names, values) {
-      putShape(names, values.length);
+    putArguments({ id, params }, values) {
+      const shapes = itemAt(siteShapes, id!) ?? (siteShapes[id!] = shapesOf(params!));
+      putShape(shapes[values.length]!, params!, values.length);
       for (let at = 0; at < values.length; at++) put(values[at]!);
     },
     beginChunk() {
       if (stringCount) strings = textTable();
       if (shapesKnown > MAX_SHAPES) {
         noKeys = newShape();
+        siteShapes = sparseList();
         shapesKnown = 0;
       }
       stringCount = shapeCount = 0;

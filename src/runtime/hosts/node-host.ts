@@ -1,4 +1,4 @@
-import { attempt, bound, getPrototypeOf, startsWith } from "../../trace/intrinsics.js";
+import { attempt, bound, describe, getPrototypeOf, startsWith } from "../../trace/intrinsics.js";
 import { hostGlobals, isGranted, readEnvironment } from "./environment.js";
 import type { AsyncStore, Host, ProxyAccess } from "./host.js";
 import { createProxyPeek } from "./inspect.js";
@@ -9,12 +9,22 @@ import { createEngineTimer } from "./scheduling.js";
 import { snapshotInProgress } from "./snapshot.js";
 import { createWatchdog } from "./watchdog.js";
 
+type NodePerformance = typeof import("node:perf_hooks").performance;
+
 /** Before 2.2, Deno tells its folder only to a program that may read it. */
 function mayReadFolder(): boolean {
   const version = hostGlobals.Deno?.version.deno ?? "";
   return (
     !(startsWith(version, "2.0.") || startsWith(version, "2.1.")) || isGranted({ name: "read" })
   );
+}
+
+function clockOf(performance: NodePerformance, isNode: boolean): () => number {
+  // In Node this getter is what `now` calls after a check, which adds a quarter to its cost.
+  const getter = isNode && attempt(() => describe(performance.nodeTiming, "duration")!.get);
+  if (getter && getter.name === "now") return getter as () => number;
+  // A fake clock puts its `now` on the object itself.
+  return bound((getPrototypeOf(performance) as Performance).now ?? performance.now, performance);
 }
 
 /** Node, and hosts that copy it. Built-in modules are reached in a way that no bundler sees. */
@@ -38,11 +48,7 @@ export function createNodeHost(
   const hasHandles = isNode && !snapshotInProgress();
   const timer = hasHandles ? createEngineTimer() : undefined;
   const folder = (mayReadFolder() && attempt(() => process.cwd())) || "";
-  // A fake clock puts its `now` on the object itself.
-  const now = bound(
-    (getPrototypeOf(performance) as Performance).now ?? performance.now,
-    performance,
-  );
+  const now = clockOf(performance, isNode);
   const output = createNodeOutput(real, folder, {
     now,
     timer,

@@ -30,6 +30,8 @@ export type LiveRequest = { -readonly [Key in keyof RequestRecord]: RequestRecor
   /** For the carrier: a function that gives this request. */
   claim: (() => LiveRequest) | undefined;
   counts: CallCounts | undefined;
+  /** For the value budget: how many calls of each site it has made. */
+  budgeted: Record<number, number | undefined> | undefined;
   watcher: CallWatcher | undefined;
   /** For one whose end may come with no word: ends it if it is over. */
   check: (() => void) | undefined;

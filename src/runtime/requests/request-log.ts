@@ -138,6 +138,7 @@ export function createRequestLog(services: LogServices): OpenRequests {
       secretsKnown: secrets.count,
       claim: undefined,
       counts: undefined,
+      budgeted: undefined,
       watcher: undefined,
       check: undefined,
     };

@@ -1,9 +1,10 @@
 /** Which calls get deep copies. It counts calls, not time, so that two runs record alike. */
 import type { LiveSettings } from "../../options/settings.js";
-import { dictionary, keys, some, weakTable } from "../../trace/intrinsics.js";
-import type { RequestRecord } from "../../trace/records.js";
+import { dictionary, keys, some } from "../../trace/intrinsics.js";
+import type { SitePlan } from "../calls/site-plan.js";
 import type { FormatEntry } from "../formats/registry.js";
 import type { SiteOptions } from "../protocol.js";
+import type { LiveRequest } from "../requests/live-request.js";
 
 /** When a site's calls show only their objects' classes and ids: by the budget, or if a condition asks. */
 export type Cutting = "budget" | "asked" | "never";
@@ -51,22 +52,9 @@ function isDeep(count: number): boolean {
   return due === count;
 }
 
-/** Counts a call of a site, within its request if it has one, and tells whether to copy its values. */
-export type Budget = (site: number, request: RequestRecord | undefined) => boolean;
-
-export function createBudget(): Budget {
-  type Counts = Record<number, number | undefined>;
-  const outsideRequests = dictionary<Counts>();
-  const byRequest = weakTable<Counts>();
-
-  function countsOf(request: RequestRecord): Counts {
-    let counts = byRequest.get(request);
-    if (!counts) byRequest.set(request, (counts = dictionary<Counts>()));
-    return counts;
-  }
-
-  return (site, request) => {
-    const counts = request ? countsOf(request) : outsideRequests;
-    return isDeep((counts[site] = (counts[site] ?? 0) + 1));
-  };
+/** Counts a call, within its request if it has one, and tells whether to copy its values. */
+export function isWithinBudget(plan: SitePlan, request: LiveRequest | undefined): boolean {
+  if (!request) return isDeep(++plan.budgeted);
+  const counts = (request.budgeted ??= dictionary<Record<number, number>>());
+  return isDeep((counts[plan.site.id] = (counts[plan.site.id] ?? 0) + 1));
 }

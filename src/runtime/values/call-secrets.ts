@@ -78,7 +78,7 @@ export function createCallSecrets(capture: Capture, cutter: Cutter, secrets: Sec
 
   function searchOne(unread: UnreadArguments): void {
     const { plan } = unread;
-    const receiver = heldValue(unread.receiver);
+    const receiver = heldValue(unread.self);
     if (unread.cut === "unsearched") searchOneCut(unread);
     else if (!unread.cut) {
       const values = heldValues(unread);
@@ -88,16 +88,16 @@ export function createCallSecrets(capture: Capture, cutter: Cutter, secrets: Sec
       unread.values = undefined;
     }
     if (receiver) capture.learn(receiver, plan);
-    unread.receiver = undefined;
+    unread.self = undefined;
   }
 
   /** The links on the way are moved to where it stops, so no call is searched twice. */
   function searchWithCallers(unread: UnreadArguments | undefined, stop?: UnreadArguments): void {
     while (unread && unread !== stop) {
-      if (unread.values || unread.receiver) searchOne(unread);
-      const caller: UnreadArguments | undefined = unread.caller;
-      unread.caller = stop;
-      unread = caller;
+      if (unread.values || unread.self) searchOne(unread);
+      const outer: UnreadArguments | undefined = unread.outer;
+      unread.outer = stop;
+      unread = outer;
     }
   }
 
@@ -124,12 +124,12 @@ export function createCallSecrets(capture: Capture, cutter: Cutter, secrets: Sec
     searchWithCallers,
     searchHidden(unread) {
       let stop = unread;
-      while (stop && !stop.cut) stop = stop.caller;
+      while (stop && !stop.cut) stop = stop.outer;
       searchWithCallers(unread, stop);
     },
     searchCut(unread) {
       cutter.searchRecent();
-      for (; unread && unread.cut !== "searched"; unread = unread.caller)
+      for (; unread && unread.cut !== "searched"; unread = unread.outer)
         if (unread.cut) searchOneCut(unread);
     },
   };

@@ -46,6 +46,13 @@ const MAX_TEXT = 1000;
 /** A call that is over the budget shows so much of a string. */
 const CUT_TEXT = 200;
 
+/** Too short to be a secret's copy. Not -0. */
+const isSmallInteger = (value: unknown): value is number =>
+  typeof value === "number" &&
+  value <= 99999 &&
+  (value | 0) === value &&
+  (value !== 0 || 1 / value > 0);
+
 /** Copies values by their property descriptors alone, which runs none of the program's code. */
 export function createCapture(secrets: Secrets, classes: Classes, frameNames: FrameNames): Capture {
   const masking = createMasking(secrets, classes, unwrap);
@@ -230,6 +237,7 @@ export function createCapture(secrets: Secrets, classes: Classes, frameNames: Fr
     unwrap,
     redact,
     takePrimitive(value, given) {
+      if (typeof value === "boolean" || value === null || isSmallInteger(value)) return value;
       begin(given, false);
       if (typeof value !== "string") return copy(value, 0);
       if (value.length <= CUT_TEXT || given.characters <= CUT_TEXT)

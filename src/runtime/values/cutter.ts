@@ -10,7 +10,8 @@ import {
   each,
   isArray,
   isObject,
-  setPrototypeOf,
+  itemAt,
+  sparseList,
 } from "../../trace/intrinsics.js";
 import type { Snapshot } from "../../trace/records.js";
 import type { Capture } from "./capture.js";
@@ -47,7 +48,7 @@ export function withCopyAtThrow(shown: Snapshot, atThrow: Snapshot | undefined):
 
 export function createCutter(capture: Capture, classes: Classes): Cutter {
   const { objects } = capture;
-  const recent: (object | undefined)[] = setPrototypeOf([], null);
+  const recent = sparseList<object>();
   let recentRules: CaptureRules;
   let count = 0;
   let round = 1;
@@ -60,7 +61,7 @@ export function createCutter(capture: Capture, classes: Classes): Cutter {
   }
 
   function remember(object: object, note: ObjectNote, rules: CaptureRules): void {
-    if (recent[note.slot] === object) return;
+    if (itemAt(recent, note.slot) === object) return;
     recent[(note.slot = count++ % RECENT)] = object;
     recentRules = rules;
   }

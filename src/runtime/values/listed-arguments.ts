@@ -1,5 +1,5 @@
 /** Most cut calls are only encoded or dropped, so their arguments are not given names until needed. */
-import { bag, each } from "../../trace/intrinsics.js";
+import { bag } from "../../trace/intrinsics.js";
 import type { Site, Snapshot, SnapshotFields } from "../../trace/records.js";
 
 /** The parts of a running program's call record that hold values. */
@@ -15,9 +15,10 @@ export interface HeldValues {
 
 /** Turns a call's `listedArgs` into its `args`. */
 export function nameArguments(call: HeldValues): void {
-  if (!call.listedArgs) return;
+  const { listedArgs, site } = call;
+  if (listedArgs === undefined) return;
   const args = bag<SnapshotFields>();
-  each(call.listedArgs, (value, at) => (args[call.site.params![at]!] = value));
+  for (let at = 0; at < listedArgs.length; at++) args[site.params![at]!] = listedArgs[at]!;
   call.args = args;
   call.listedArgs = undefined;
 }

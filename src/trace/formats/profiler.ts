@@ -1,10 +1,6 @@
-import { append, dictionary, each, keys, realm, some } from "../intrinsics.js";
+import { append, each, itemAt, sparseList } from "../intrinsics.js";
 import type { CallRecord, Site } from "../records.js";
-
-const log = realm.Math?.log;
-
-/** Durations that differ by less than about 1/64 share a bucket. */
-const BUCKETS_PER_E = 64;
+import { addDuration, createHistogram, durationAtRank, type Histogram } from "./histogram.js";
 
 /** One function's figures. Times are milliseconds of wall clock. */
 export interface ProfileRow {
@@ -22,8 +18,7 @@ export interface ProfileRow {
 
 interface Tally extends ProfileRow {
   running: number;
-  /** Each has one of its durations, so a function with few calls gets exact percentiles. */
-  buckets: Record<string, { count: number; ms: number }>;
+  durations: Histogram;
 }
 
 /** Measures the union of intervals that may overlap. */
@@ -48,63 +43,61 @@ export interface Profiler {
   rows(): ProfileRow[];
 }
 
-function enter(cover: Cover = { open: 0, since: 0, ms: 0 }, time: number): Cover {
-  if (!cover.open++ && time > cover.since) cover.since = time;
+function enter(cover: Cover | undefined, time: number): Cover {
+  if (cover === undefined) return { open: 1, since: time > 0 ? time : 0, ms: 0 };
+  if (cover.open++ === 0 && time > cover.since) cover.since = time;
   return cover;
 }
 
 function leave(cover: Cover | undefined, time: number): void {
-  if (!cover || --cover.open || time < cover.since) return;
+  if (cover === undefined || --cover.open !== 0 || time < cover.since) return;
   cover.ms += time - cover.since;
   cover.since = time;
 }
 
 const covered = (cover: Cover | undefined, time: number): number =>
-  cover ? cover.ms + (cover.open ? time - cover.since : 0) : 0;
+  cover === undefined ? 0 : cover.ms + (cover.open === 0 ? 0 : time - cover.since);
 
 const frameOf = (call: CallRecord | undefined): Frame | undefined => call?.formatState as Frame;
 
-function percentile({ buckets, calls }: Tally, percent: number): number {
-  let rank = (calls * percent) / 100;
-  let found = 0;
-  some(keys(buckets), (key) => {
-    found = buckets[key]!.ms;
-    return (rank -= buckets[key]!.count) <= 0;
-  });
-  return found;
+// prettier-ignore
+const newTally = (site: Site): Tally => ({
+  site, calls: 0, total: 0, self: 0, p50: 0, p99: 0, errors: 0, unfinished: 0,
+  running: 0, durations: createHistogram(),
+});
+
+/** Enters the `recursion` of the nearest caller that is the same function and still open. */
+function enterRecursion(call: CallRecord, tally: Tally): Cover | undefined {
+  for (let up = call.parent; up !== undefined; up = up.parent) {
+    const frame = frameOf(up);
+    if (frame?.tally === tally && up.outcome === "open")
+      return (frame.recursion = enter(frame.recursion, call.start));
+  }
+  return undefined;
 }
 
 /** Adds up calls by function, in memory that does not grow with their number. */
 export function createProfiler(): Profiler {
-  const tallies = dictionary<Record<string, Tally>>();
+  const tallies = sparseList<Tally>();
+  const tallyOf = (site: Site): Tally =>
+    itemAt(tallies, site.id!) ?? (tallies[site.id!] = newTally(site));
   return {
     start(call, isCounted = true) {
-      const { site, start } = call;
       const caller = frameOf(call.parent);
-      if (caller) caller.callees = enter(caller.callees, start);
-      let tally: Tally | undefined;
-      let outer: Cover | undefined;
-      if (isCounted) {
-        // prettier-ignore
-        tally = tallies[site.id!] ??= {
-          site, calls: 0, total: 0, self: 0, p50: 0, p99: 0, errors: 0, unfinished: 0,
-          running: 0, buckets: dictionary(),
-        };
-        let up = tally.running++ ? call.parent : undefined;
-        while (up && (frameOf(up)?.tally !== tally || up.outcome !== "open")) up = up.parent;
-        const same = frameOf(up);
-        if (same) outer = same.recursion = enter(same.recursion, start);
-      }
+      if (caller !== undefined) caller.callees = enter(caller.callees, call.start);
+      const tally = isCounted ? tallyOf(call.site) : undefined;
+      const isRunning = tally !== undefined && tally.running++ > 0;
+      const outer = isRunning ? enterRecursion(call, tally) : undefined;
       call.formatState = { tally, outer, callees: undefined, recursion: undefined } satisfies Frame;
     },
     end(call) {
       const { start, end, outcome } = call;
       const frame = frameOf(call);
-      if (!frame) return;
+      if (frame === undefined) return;
       leave(frameOf(call.parent)?.callees, end);
       leave(frame.outer, end);
       const { tally } = frame;
-      if (!tally) return;
+      if (tally === undefined) return;
       const ms = end - start;
       tally.running--;
       tally.calls++;
@@ -115,14 +108,14 @@ export function createProfiler(): Profiler {
       tally.total += ms - (inRecursion < inCallees ? inRecursion : inCallees);
       if (outcome === "threw") tally.errors++;
       if (outcome === "open") tally.unfinished++;
-      (tally.buckets[(log(ms * 1e6 + 1) * BUCKETS_PER_E) | 0] ??= { count: 0, ms }).count++;
+      addDuration(tally.durations, ms);
     },
     rows() {
       const rows: ProfileRow[] = [];
-      each(keys(tallies), (id) => {
-        const tally = tallies[id]!;
-        tally.p50 = percentile(tally, 50);
-        tally.p99 = percentile(tally, 99);
+      each(tallies, (tally) => {
+        if (!tally) return;
+        tally.p50 = durationAtRank(tally.durations, tally.calls / 2);
+        tally.p99 = durationAtRank(tally.durations, (tally.calls * 99) / 100);
         append(rows, tally);
       });
       return rows;
