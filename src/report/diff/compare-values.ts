@@ -42,7 +42,7 @@ export function outline(value: Snapshot | undefined): Snapshot {
 }
 
 /** Whether two values differ only in that more of one was recorded. */
-export const isCutAlike = (a: Snapshot | undefined, b: Snapshot | undefined): boolean =>
+export const differOnlyInCut = (a: Snapshot | undefined, b: Snapshot | undefined): boolean =>
   cutMark(a) !== cutMark(b) && JSON.stringify(outline(a)) === JSON.stringify(outline(b));
 
 export interface ValueChange {

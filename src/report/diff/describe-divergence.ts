@@ -11,7 +11,7 @@ import {
 } from "../../trace/formats/text.js";
 import type { Snapshot } from "../../trace/records.js";
 import type { TraceCall } from "../trace.js";
-import { isCutAlike, normalize, firstChange, type ValueChange } from "./compare-values.js";
+import { differOnlyInCut, normalize, firstChange, type ValueChange } from "./compare-values.js";
 import type { Divergence } from "./find-divergence.js";
 import { argumentsOf, type CompareOptions, type Run } from "./read-run.js";
 
@@ -99,7 +99,7 @@ function changeOf(
     y: Snapshot | undefined,
     path: string,
   ): ValueChange | undefined =>
-    isCutAlike(x, y)
+    differOnlyInCut(x, y)
       ? undefined
       : firstChange(normalize(x, options.ignored), normalize(y, options.ignored), path);
   if (kind === "outcome" && a.outcome === b.outcome)

@@ -18,7 +18,7 @@ export const typeOf = (value: Snapshot | undefined): Snapshot | undefined => fie
 export const isUndefined = (value: Snapshot | undefined): boolean => typeOf(value) === "undefined";
 
 export function isEqual(a: Snapshot | undefined, b: Snapshot | undefined): boolean {
-  if (typeof a === "string" && typeof b === "string") return a === b || isCutAlike(a, b);
+  if (typeof a === "string" && typeof b === "string") return a === b || agreeWhereKept(a, b);
   if (typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b;
   if (Array.isArray(a) !== Array.isArray(b) || typeOf(a) !== typeOf(b)) return false;
   const [left, right] = [a as SnapshotFields, b as SnapshotFields];
@@ -29,7 +29,7 @@ export function isEqual(a: Snapshot | undefined, b: Snapshot | undefined): boole
 }
 
 /** Strings that were cut agree if what is left of them does, and their lengths. */
-function isCutAlike(a: string, b: string): boolean {
+function agreeWhereKept(a: string, b: string): boolean {
   if (!a.endsWith(" more)") && !b.endsWith(" more)")) return false;
   const [left, right] = [headOf(a), headOf(b)];
   return (
