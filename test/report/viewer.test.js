@@ -133,6 +133,32 @@ browserTest(
   },
 );
 
+browserTest(
+  "why names the likely cause of a value that was computed from an odd one",
+  async ({ page }) => {
+    const [nan, missing] = [{ $type: "number", value: "NaN" }, { $type: "undefined" }];
+    const { faults, texts } = await open(page, [
+      call("rateOf<b>", 0, 1, { args: { country: "xx" } }),
+      call("tax", 2, 3, { args: { rate: missing, price: 10 }, result: nan }),
+      call("ratio", 4, 5, { args: { a: 1, b: 4 }, result: 0.25 }),
+    ]);
+    const ask = async (name, value) => {
+      await page.getByRole("treeitem").filter({ hasText: name }).click();
+      await page.locator(".details").getByRole("button", { name: value }).click();
+    };
+    await ask("tax", "NaN");
+    await texts(".why h2").toEqual(["NaN came from tax"]);
+    await texts(".why .hint").toEqual([
+      "Likely cause: tax had rate = undefined (not a number), which came from rateOf<b>",
+    ]);
+
+    await ask("ratio", "0.25");
+    await texts(".why h2").toEqual(["0.25 came from ratio"]);
+    await texts(".why .hint").toEqual([]);
+    expect(faults).toEqual([]);
+  },
+);
+
 browserTest("names and values stay text", async ({ page }) => {
   const markup = "</script><!--<img src=x>";
   const { faults, texts, html } = await open(page, [
