@@ -102,6 +102,15 @@ test("lines that Docker or CRI split anywhere are joined, around the other strea
   );
 });
 
+test("a line in CRI's pieces is joined across many reads of the file", async () => {
+  const lines = linesOf(visit("0123456789".repeat(20_000)));
+  const cri = (line) =>
+    pieces(line, 16_000)
+      .map((piece, at, all) => `${TIME} stderr ${at < all.length - 1 ? "P" : "F"} ${piece}`)
+      .join("\n");
+  expect(await callsIn(each(cri, lines))).toEqual(await callsIn(each(String, lines)));
+});
+
 test("the timestamps that Docker repeats within a long line are not part of its values", async () => {
   const long = linesOf(visit("x".repeat(40_000)));
   const stamped = each(

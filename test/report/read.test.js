@@ -221,6 +221,31 @@ test("json lines with no more than the promised keys still nest", async () => {
   ]);
 });
 
+test("each call of a long json trace has its own values", async () => {
+  const roots = Array.from({ length: 30_000 }, (_, n) =>
+    call("half", n, n + 0.5, { args: { n, text: "é".repeat(n % 7) }, result: n / 2 }),
+  );
+  const { calls } = await readBack(saved(jsonOf(roots)));
+  expect(calls).toHaveLength(roots.length);
+  const isRight = ({ start, args, value }, n) =>
+    start === n && args.n === n && args.text === "é".repeat(n % 7) && value === n / 2;
+  expect(calls.filter((read, n) => !isRight(read, n))).toEqual([]);
+});
+
+test.each([
+  ["among its values", '"n":1', '"n":?'],
+  ["before its values", '"line":2', '"line":2?'],
+  ["in its message", '"msg":"price"', '"msg":"pr\0ce"'],
+  ["in a number", '"ms":1.000', '"ms":01.000'],
+])("a json line with damage %s gives its call without values", async (_, intact, damaged) => {
+  const { calls, warnings } = await readBack(saved(jsonOf(shop).replace(intact, damaged)));
+  expect(calls.slice(0, 2).map(({ name, value }) => [name, value])).toEqual([
+    ["main", 3],
+    ["price", undefined],
+  ]);
+  expect(warnings).toEqual(["trace-cut"]);
+});
+
 test.each(["v1.lwr", "v1.jsonl"])("the stored %s opens, as it always must", async (name) => {
   const path = join(root, "fixtures/recordings", name);
   const { calls, threads, warnings } = await readBack(path);

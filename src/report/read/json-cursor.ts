@@ -127,8 +127,10 @@ export class JsonCursor implements Cursor {
 
 /** The scan may have passed over damage among a line's values. */
 function fieldsOf(line: IndexedLine): SnapshotFields {
+  if (line.fields) return line.fields;
   const { file, offset, length, flags } = line;
-  line.fields ??= parseObject(file.readLine({ offset, length, isCopy: !!(flags & LineFlag.copy) }));
+  const text = file.readLine({ offset, length, isCopy: !!(flags & LineFlag.copy) });
+  line.fields = parseObject(flags & LineFlag.values ? `{${text}}` : text);
   if (!line.fields) file.reportDamage("the values of a record");
   return line.fields ?? {};
 }

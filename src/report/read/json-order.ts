@@ -15,7 +15,10 @@ export interface LongLine {
 
 const byPlace = (a: IndexedLine, b: IndexedLine): number => a.place - b.place;
 
-/** Gives the lines in batches, and shows each that has an id to `onSight` well before its turn. */
+/**
+ * Gives the lines in batches, and shows each that has an id to `onSight` well before its turn.
+ * A batch's lines are used again once the next is asked for, or they would fill the old heap.
+ */
 export function* inOrderOfEnds(
   index: LineIndex,
   longLines: ReadonlyMap<number, LongLine>,
@@ -50,13 +53,17 @@ export function* inOrderOfEnds(
     return due.length > 0 ? due.concat(lines).sort(byPlace) : lines;
   }
 
-  for (const batch of index.batches()) {
+  const spare: IndexedLine[] = [];
+  for (const batch of index.batches(spare)) {
     for (const line of batch) {
       const known = longLines.get(line.id);
       if (!known?.isLate) ahead.push(place(known ? long.get(line.id)! : line));
       if (!known && line.id > 0) onSight(line);
     }
-    if (ahead.length > 1.5 * WINDOW) yield takeAllBut(WINDOW);
+    if (ahead.length <= 1.5 * WINDOW) continue;
+    const lines = takeAllBut(WINDOW);
+    yield lines;
+    for (const line of lines) spare.push(line);
   }
   yield takeAllBut(0);
 }

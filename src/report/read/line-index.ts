@@ -15,6 +15,8 @@ export const LineFlag = {
   exact: 32,
   /** It lies among the file's copies. */
   copy: 64,
+  /** Its extent holds only a call's values: the members between its site and `ms`. */
+  values: 128,
 } as const;
 
 /** Times are milliseconds since 1970, and an id that is absent is 0. */
@@ -31,10 +33,10 @@ export class IndexedLine {
   length = 0;
   /** The time to sort it by. */
   place = NaN;
-  /** All that it says, once it has been parsed. */
+  /** All that its extent says, once it has been parsed. */
   fields: SnapshotFields | undefined = undefined;
 
-  constructor(readonly file: TraceFile) {}
+  constructor(public file: TraceFile) {}
 
   copy(): IndexedLine {
     return Object.assign(new IndexedLine(this.file), this);
@@ -105,10 +107,13 @@ export class LineIndex {
     this.file = line.file;
   }
 
-  *batches(): Generator<IndexedLine[]> {
+  /** Lines that are put in `spare` are filled anew. */
+  *batches(spare: IndexedLine[] = []): Generator<IndexedLine[]> {
     this.endBlock();
-    for (const { file, numbers } of this.blocks)
-      yield linesOf(file, numbers instanceof Float64Array ? numbers : readNumbers(file, numbers));
+    for (const { file, numbers } of this.blocks) {
+      const rows = numbers instanceof Float64Array ? numbers : readNumbers(file, numbers);
+      yield linesOf(file, rows, spare);
+    }
   }
 
   private endBlock(): void {
@@ -125,17 +130,18 @@ export class LineIndex {
 
 function readNumbers(file: TraceFile, extent: Extent): Float64Array {
   const numbers = new Float64Array(extent.length / Float64Array.BYTES_PER_ELEMENT);
-  file.read(extent).copy(Buffer.from(numbers.buffer));
+  file.read(extent, Buffer.from(numbers.buffer));
   return numbers;
 }
 
 /** A whole number that comes from a `Float64Array` would be boxed in a field. */
 const unboxed = (value: number): number => ((value | 0) === value ? value | 0 : value);
 
-function linesOf(file: TraceFile, numbers: Float64Array): IndexedLine[] {
+function linesOf(file: TraceFile, numbers: Float64Array, spare: IndexedLine[]): IndexedLine[] {
   const lines: IndexedLine[] = [];
   for (let at = 0; at < numbers.length; at += FIELDS) {
-    const line = new IndexedLine(file);
+    const line = spare.pop() ?? new IndexedLine(file);
+    line.file = file;
     line.flags = numbers[at]! | 0;
     line.id = unboxed(numbers[at + 1]!);
     line.parent = unboxed(numbers[at + 2]!);

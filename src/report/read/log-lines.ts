@@ -34,8 +34,8 @@ interface Piece {
 
 /** Gets the first look at each whole line of valid UTF-8. A line that it takes is not given again. */
 export interface LineTaker {
-  /** `text` has a character for each byte, from `offset` on. */
-  setBlock(text: string, offset: number): void;
+  /** The file's bytes from `offset` on. `text` has a character for each. */
+  setBlock(bytes: Buffer, text: string, offset: number): void;
   take(from: number, newline: number): boolean;
 }
 
@@ -111,23 +111,25 @@ function criPiece(text: string, bytes: Buffer): Piece | undefined {
   return {
     prefix: header[1]!.trimStart(),
     stream: header[2]!,
-    bytes: bytes.subarray(Buffer.byteLength(header[0]), bytes.length - ending),
+    bytes: Buffer.from(bytes.subarray(Buffer.byteLength(header[0]), bytes.length - ending)),
     isLast: header[3] === "F",
   };
 }
 
+/** A line's bytes are overwritten once the next is asked for. */
 function* fileLines(
   file: TraceFile,
   taker: LineTaker | undefined,
 ): Generator<{ bytes: Buffer; offset: number; number: number }> {
   let number = 0;
+  const buffer = Buffer.allocUnsafe(BLOCK_SIZE);
   for (let offset = 0, length = BLOCK_SIZE; offset < file.size;) {
-    const block = file.read({ offset, length });
+    const block = file.read({ offset, length }, buffer);
     const isLast = block.length < length;
     const whole = block.subarray(0, block.lastIndexOf(NEWLINE) + 1);
     const text = whole.toString("latin1");
     const first = isUtf8(whole) ? taker : undefined;
-    first?.setBlock(text, offset);
+    first?.setBlock(whole, text, offset);
     let from = 0;
     while (from < (isLast ? block.length : text.length)) {
       const to = text.indexOf("\n", from) + 1 || block.length;

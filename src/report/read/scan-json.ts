@@ -88,7 +88,7 @@ class JsonScan {
       thread.add(line);
       return true;
     };
-    const setBlock = (text: string, offset: number): void => skimmer.setBlock(text, offset);
+    const setBlock = skimmer.setBlock.bind(skimmer);
     for (const line of logLines(file, { setBlock, take })) {
       this.read(line);
       thread = undefined;

@@ -3,7 +3,7 @@
  * between. That is several times as fast as `JSON.parse`, to which any other line is left.
  */
 import type { SnapshotFields } from "../../trace/records.js";
-import { parseObject, RECORD_HEAD } from "./json-line.js";
+import { parseObject } from "./json-line.js";
 import { IndexedLine, LineFlag } from "./line-index.js";
 import type { SiteTable } from "./site-table.js";
 import type { TraceFile } from "./trace-file.js";
@@ -13,32 +13,49 @@ const HEAD = new RegExp(
   `\\{"v":1,"type":"call","level":\\d\\d,"time":\\d+,"msg":${STRING},"id":(?=[1-9])`,
   "y",
 );
+/** Matches nearly every head, and unlike `HEAD` only valid JSON. */
+const PLAIN_HEAD =
+  /\{"v":1,"type":"call","level":[1-9]\d,"time":[1-9]\d*,"msg":"[ !#-[\]-\xff]*","id":(?=[1-9])/y;
 const LEVEL_AT = '{"v":1,"type":"call","level":'.length;
 const SITE = new RegExp(
   `,"name":${STRING},"file":${STRING},"line":\\d+(?:,"label":${STRING})?`,
   "y",
 );
 const WRITER = /^(?:,"run":"[\w-]*")?(?:,"pid":\d+)?(?:,"thread":\d+)?\}\r?$/;
-/** Only a parser can tell the call's own key from a value's. */
-const ERROR_KEY = '"error":';
+/**
+ * The key after a call's values, or else a reason to leave the line to the parser: only it can tell
+ * the call's `error` from a value's, and a record that was cut short has the next one on its line.
+ */
+const AFTER_VALUES = /,"ms":|"error":|\{"v":1,"type":/g;
 
 const bytesOf = (text: string): Buffer => Buffer.from(text, "latin1");
 /** A slice would keep its whole block alive. */
 const copyOf = (text: string): string => bytesOf(text).toString("latin1");
+
+const PARENT = bytesOf(',"parent":');
+const NULL = bytesOf("null");
+const REQUEST = bytesOf(',"request":');
+const MS = bytesOf(',"ms":');
+const START = bytesOf(',"start":');
+const ASYNC = bytesOf(',"async":true');
+const KEY = bytesOf(',"');
 
 export class LineSkimmer {
   /** Of the last line that was read. It is filled anew for each. */
   readonly line: IndexedLine;
   /** That line's `run`, `pid` and `thread`: the same object for the same ones. */
   writer: SnapshotFields = {};
-  private writerText = "";
-  private readonly writers = new Map<string, SnapshotFields>();
+  /** How that line ended, with its newline. */
+  private ending: Buffer | undefined;
+  private readonly writers = new Map<string, [SnapshotFields, Buffer]>();
   private readonly siteIds = new Map<string, number>();
-  /** A block of the file with a character for each byte, and where in the file it starts. */
+  /** A block of the file, the same with a character for each byte, and where in the file it starts. */
+  private bytes: Buffer = Buffer.alloc(0);
   private text = "";
   private offset = 0;
   private at = 0;
-  private nextError = 0;
+  /** Whether all that was read of the line is valid JSON, so that only its values need parsing. */
+  private isValid = false;
 
   constructor(
     file: TraceFile,
@@ -47,48 +64,50 @@ export class LineSkimmer {
     this.line = new IndexedLine(file);
   }
 
-  setBlock(text: string, offset: number): void {
+  setBlock(bytes: Buffer, text: string, offset: number): void {
+    this.bytes = bytes;
     this.text = text;
     this.offset = offset;
-    this.nextError = -1;
   }
 
   /** Reads the block's line that ends with the newline at `newline`, if it can. */
   read(from: number, newline: number): boolean {
     const { text, line } = this;
-    if (this.nextError < from) this.nextError = indexOr(text, ERROR_KEY, from);
     this.at = from;
-    if (this.nextError < newline || !this.skip(HEAD)) return false;
+    this.isValid = this.skip(PLAIN_HEAD);
+    if (!this.isValid && !this.skip(HEAD)) return false;
     line.id = this.number();
-    if (!this.take(',"parent":')) return false;
-    line.parent = this.take("null") ? 0 : this.number();
-    line.request = this.take(',"request":') ? this.number() : 0;
+    if (!this.take(PARENT)) return false;
+    line.parent = this.take(NULL) ? 0 : this.number();
+    line.request = this.take(REQUEST) ? this.number() : 0;
     const siteStart = this.at;
     if (!this.skip(SITE)) return false;
     const siteEnd = this.at;
-    // A record that was cut short has the next one on its line.
-    if (indexOr(text, RECORD_HEAD, siteEnd) < newline) return false;
-
-    this.at = indexOr(text, ',"ms":', siteEnd);
-    if (this.at > newline || !this.take(',"ms":')) return false;
+    if (!this.skip(AFTER_VALUES) || this.at > newline) return false;
+    const valuesEnd = (this.at -= MS.length);
+    if (!this.take(MS)) return false;
     const ms = this.number();
-    if (!this.take(',"start":')) return false;
+    if (!this.take(START)) return false;
     line.start = this.number();
     line.end = line.start + ms;
-    line.flags = LineFlag.call | LineFlag.exact | (this.take(',"async":true') ? LineFlag.async : 0);
-    if (!this.readWriter(text.slice(this.at, newline))) return false;
+    line.flags = LineFlag.call | LineFlag.exact | (this.take(ASYNC) ? LineFlag.async : 0);
+    if (!this.readWriter(newline)) return false;
     line.site = this.siteId(text.slice(siteStart, siteEnd));
     this.at = from + LEVEL_AT;
     line.level = this.number();
-    line.offset = this.offset + from;
-    line.length = newline + 1 - from;
+    this.at = siteEnd;
+    const isWhole = !this.isValid || !this.take(KEY);
+    const first = isWhole ? from : siteEnd + 1;
+    line.flags |= isWhole ? 0 : LineFlag.values;
+    line.offset = this.offset + first;
+    line.length = isWhole ? newline + 1 - first : Math.max(0, valuesEnd - first);
     return line.site >= 0 && !Number.isNaN(line.end + line.parent + line.request);
   }
 
-  private take(literal: string): boolean {
-    const { text, at } = this;
+  private take(literal: Buffer): boolean {
+    const { bytes, at } = this;
     for (let index = 0; index < literal.length; index++)
-      if (text.charCodeAt(at + index) !== literal.charCodeAt(index)) return false;
+      if (bytes[at + index] !== literal[index]) return false;
     this.at += literal.length;
     return true;
   }
@@ -102,29 +121,33 @@ export class LineSkimmer {
 
   /** Gives NaN where there is none. */
   private number(): number {
-    const { text, at: from } = this;
+    const { bytes, text, at: from } = this;
     let at = from;
     let digits = 0;
     let point = -1;
-    for (let code; (code = text.charCodeAt(at)) <= 57 && code >= 46 && code !== 47; at++) {
+    for (let code; (code = bytes[at]!) <= 57 && code >= 46 && code !== 47; at++) {
+      if (code === 46 && point >= 0) this.isValid = false;
       if (code === 46) point = at;
       else digits = digits * 10 + (code - 48);
     }
     this.at = at;
+    // JSON has no such numbers as `.5`, `5.` and `05`.
+    const whole = (point < 0 ? at : point) - from;
+    if (whole === 0 || point === at - 1 || (whole > 1 && bytes[from] === 48)) this.isValid = false;
     if (at === from) return NaN;
     return point < 0 ? digits : point === at - 4 ? digits / 1000 : Number(text.slice(from, at));
   }
 
-  private readWriter(text: string): boolean {
-    if (text === this.writerText) return text !== "";
-    let writer = this.writers.get(text);
-    if (!writer) {
-      writer = WRITER.test(text) ? parseObject(`{${text.replace(",", "")}`) : undefined;
+  private readWriter(newline: number): boolean {
+    if (this.ending && this.take(this.ending)) return true;
+    const text = this.text.slice(this.at, newline);
+    let known = this.writers.get(text);
+    if (!known) {
+      const writer = WRITER.test(text) ? parseObject(`{${text.replace(",", "")}`) : undefined;
       if (!writer) return false;
-      this.writers.set(copyOf(text), writer);
+      this.writers.set(copyOf(text), (known = [writer, bytesOf(`${text}\n`)]));
     }
-    this.writer = writer;
-    this.writerText = text;
+    [this.writer, this.ending] = known;
     return true;
   }
 
@@ -138,9 +161,4 @@ export class LineSkimmer {
     }
     return id;
   }
-}
-
-function indexOr(text: string, part: string, from: number): number {
-  const at = text.indexOf(part, from);
-  return at < 0 ? text.length : at;
 }

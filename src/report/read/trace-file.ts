@@ -26,6 +26,8 @@ export interface Extent {
 interface Page {
   offset: number;
   bytes: Buffer;
+  /** It passes to the page that replaces this one. */
+  buffer: Buffer;
   isCopy: boolean;
 }
 
@@ -65,10 +67,10 @@ export class TraceFile {
     }
   }
 
-  /** Gives fewer bytes at the end of the file. */
-  read({ offset, length, isCopy }: Extent): Buffer {
-    if (isCopy) return readAt(this.copies!.flush(), offset, length);
-    return readAt(this.descriptor, offset, Math.max(0, Math.min(length, this.size - offset)));
+  /** Gives fewer bytes at the end of the file. They are put in `into`, if it has the room. */
+  read({ offset, length, isCopy }: Extent, into?: Buffer): Buffer {
+    if (isCopy) return readAt(this.copies!.flush(), offset, length, into);
+    return readAt(this.descriptor, offset, Math.max(0, Math.min(length, this.size - offset)), into);
   }
 
   /** Lines are mostly asked for near the one before, so a page around it is kept. */
@@ -80,9 +82,10 @@ export class TraceFile {
     let page = this.pages.findLast(holds);
     if (!page) {
       const start = offset - (offset % PAGE_SIZE);
-      const bytes = this.read({ offset: start, length: PAGE_SIZE + length, isCopy });
-      page = { offset: start, bytes, isCopy };
-      if (this.pages.push(page) > MAX_PAGES) this.pages.shift();
+      const oldest = this.pages.length < MAX_PAGES ? undefined : this.pages.shift();
+      const buffer = oldest?.buffer ?? Buffer.allocUnsafe(2 * PAGE_SIZE);
+      const bytes = this.read({ offset: start, length: PAGE_SIZE + length, isCopy }, buffer);
+      this.pages.push((page = { offset: start, bytes, buffer, isCopy }));
     }
     return page.bytes.toString("utf8", offset - page.offset, offset - page.offset + length);
   }
@@ -118,8 +121,8 @@ export class TraceFile {
   }
 }
 
-function readAt(descriptor: number, offset: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
+function readAt(descriptor: number, offset: number, length: number, into?: Buffer): Buffer {
+  const bytes = into && into.length >= length ? into : Buffer.allocUnsafe(length);
   return bytes.subarray(0, fs.readSync(descriptor, bytes, 0, length, offset));
 }
 
