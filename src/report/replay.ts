@@ -24,6 +24,7 @@ export async function replayTree(trace: Trace, output: Output, color: boolean): 
     let own = formats.get(thread);
     if (!own) formats.set(thread, (own = { format: open(thread), lastTime: time }));
     own.lastTime = time;
+    if (formats.size === 1) return own.format;
     for (const { format, lastTime } of formats.values())
       if (time - lastTime > QUIET) format.flush(true);
     return own.format;

@@ -106,23 +106,25 @@ export function inBlocks(format: BlockFormat, now: (() => number) | undefined): 
     each(all, write);
   }
 
-  function add(record: CallRecord | NoteRecord, isEnd: boolean): void {
+  /** False for a record outside any request, which is to be written now. */
+  function hold(record: CallRecord | NoteRecord, isEnd: boolean): boolean {
     if (!record.request) {
       writeEnded();
       last = undefined;
-      return pass({ record, isEnd });
+      return false;
     }
     const block = blockOf(record.request);
     wait(block);
     append(block.held, { record, isEnd });
     if (++heldCount > MAX_HELD_IN_ALL) writeIf(() => true);
     else if (block.held.length > MAX_HELD) write(block);
+    return true;
   }
 
   return {
-    start: (call) => add(call, false),
-    end: (call) => add(call, true),
-    note: (note) => add(note, false),
+    start: (call) => hold(call, false) || format.start(call),
+    end: (call) => hold(call, true) || format.end(call),
+    note: (note) => hold(note, false) || format.note(note),
     startRequest(request) {
       writeEnded();
       const block = blockOf(request);
@@ -150,7 +152,7 @@ export function inBlocks(format: BlockFormat, now: (() => number) | undefined): 
         if (!call.request) append(others, call);
         const innermost = open[open.length - 1 - at]!;
         innermost.end = time;
-        if (innermost.request) add(innermost, true);
+        if (innermost.request) hold(innermost, true);
       });
       writeEnded();
       writeIf(() => true);

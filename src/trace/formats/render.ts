@@ -6,7 +6,7 @@ import {
   type SnapshotFields,
   type ValueStyle,
 } from "../records.js";
-import { isCut, type CutValue } from "../cut-values.js";
+import type { CutValue } from "../cut-values.js";
 import { cutPoint } from "../strings.js";
 
 const MAX_DEPTH = 7;
@@ -34,7 +34,7 @@ export function plainText(text: string): string {
       from = at + 1;
     }
   }
-  return plain + slice(text, from);
+  return from ? plain + slice(text, from) : text;
 }
 
 const NO_ITEMS: never[] = [];
@@ -79,13 +79,13 @@ function asSource(value: Snapshot, depth: number, width: number): string {
   }
   if (typeof value !== "object" || !value) return "" + value;
   if (isArray(value)) return "[" + items(value, depth, width, asSource) + "]";
-  if (isCut(value)) return cutText(value, depth, width);
   const type = field(value, "$type") as string | undefined;
   const name = (field(value, "$class") ?? "") as string;
+  if (type === undefined) return name + "{" + fields(value, depth, width) + "}";
   const inner = field(value, "value") as string & Snapshot[];
   switch (type) {
-    case undefined:
-      return name + "{" + fields(value, depth, width) + "}";
+    case "cut":
+      return cutText(value as CutValue, depth, width);
     case "Error":
       return errorText(value, depth, width);
     case "undefined":
@@ -178,6 +178,7 @@ function errorText(error: SnapshotFields, depth: number, width: number): string 
  * summaries such as `[2 items]` until it fits in about `width` characters.
  */
 export function renderSnapshot(value: Snapshot, style?: ValueStyle, width = 80): string {
+  if (typeof value === "number" || typeof value === "boolean") return "" + value;
   if (style === "json") return plainText(toJson(value));
   if (style === "pretty") return indented(toJson(value, "\n"));
   const whole = asSource(value, MAX_DEPTH, width);

@@ -49,8 +49,11 @@ export const levelName = (level: number): Level => LEVEL_NAMES[level / 10 - 1] ?
 export const levelColor = (level: number): number =>
   level > LEVELS.warn ? RED : level > LEVELS.info ? YELLOW : CYAN;
 
-export const duration = (ms: number): string =>
-  ms < 1000 ? toFixed(ms, ms < 10 ? 2 : 1) + " ms" : toFixed(ms / 1000, 2) + " s";
+export function duration(ms: number): string {
+  // Most calls are this short, and `toFixed` is slow.
+  if (ms >= 0 && ms < 0.005) return "0.00 ms";
+  return ms < 1000 ? toFixed(ms, ms < 10 ? 2 : 1) + " ms" : toFixed(ms / 1000, 2) + " s";
+}
 
 export const timeTaken = (call: CallRecord): string =>
   call.muted ? "muted" : duration(call.end - call.start);
@@ -65,19 +68,19 @@ export const label = (site: Site | undefined): string =>
 export function argumentList({ args, types, style, site }: CallRecord): string {
   if (!args) return "(…)";
   if (site.file === OUTGOING) return plainText("(" + args.method + " " + args.url + ")");
-  let text = "";
+  let text = "(";
   const names = keys(args);
-  const isShared = names.length > 1;
-  each(names, (name, index) => {
+  for (let at = 0; at < names.length; at++) {
+    const name = names[at]!;
+    const value = args[name]!;
     const type = field(types, name);
+    if (at) text += ", ";
+    if (type) text += plainText(name + ": " + type) + "=";
     // An argument that has only a position goes without its name.
-    const title = type ? name + ": " + type + "=" : name[0] === "[" ? "" : name + "=";
-    text +=
-      (index ? ", " : "") +
-      plainText(title) +
-      renderSnapshot(args[name]!, style, isShared && typeof args[name] === "object" ? 40 : 64);
-  });
-  return "(" + text + ")";
+    else if (name[0] !== "[") text += plainText(name) + "=";
+    text += renderSnapshot(value, style, names.length > 1 && typeof value === "object" ? 40 : 64);
+  }
+  return text + ")";
 }
 
 export const receiver = (call: CallRecord): string =>

@@ -1,4 +1,4 @@
-import { dictionary, each, indexOf, padStart, repeat } from "../intrinsics.js";
+import { dictionary, each, indexOf, repeat, slice } from "../intrinsics.js";
 import type { CallRecord, Format, NoteRecord, RequestRecord, Snapshot } from "../records.js";
 import { depthInBlock, inBlocks, parentInBlock, type BlockFormat } from "./blocks.js";
 import type { TextOutput } from "./format.js";
@@ -23,12 +23,17 @@ const MAX_INDENT = 32;
 const UNFOLDED = 5;
 /** How many callers are named again when the tree goes back to a call that was suspended. */
 const MAX_RECALLED = 4;
+const TIME_WIDTH = 9;
+
+const BARS = repeat("│ ", MAX_INDENT);
+const SPACES = repeat(" ", TIME_COLUMN);
+const spaces = (count: number): string => (count > 0 ? slice(SPACES, 0, count) : "");
 
 /** Calls of one function in a row, with no children, that will take one line. */
 interface Run {
   call: CallRecord;
-  /** Empty once unlike calls are folded. */
-  text: string;
+  /** Kept once another call has been compared with it. Empty once unlike calls are folded. */
+  text: string | undefined;
   count: number;
   ms: number;
   /** How many lines the calls before these took. */
@@ -58,6 +63,8 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
   let run: Run | undefined;
   let lastPart = part?.();
 
+  const callText = (call: CallRecord): string => signature(call, paint) + outcome(call, paint);
+
   function print(
     depth: number,
     text: string,
@@ -69,15 +76,16 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
     const bars = depth % MAX_INDENT;
     const indent = paint(
       DIM,
-      tag + (depth > bars ? "+" + (depth - bars) + " " : "") + repeat("│ ", bars),
+      tag + (depth > bars ? "+" + (depth - bars) + " " : "") + slice(BARS, 0, 2 * bars),
     );
     write(withMargin(indent + text, time, where), indent + "  ", thrown, note);
   }
 
   function withMargin(text: string, time: string, where: string): string {
-    const room = TIME_COLUMN - visibleLength(text);
-    const margin = (time || where) && padStart(time, 9) + (where && "  " + where);
-    return text + (margin && repeat(" ", room > 1 ? room : 1)) + paint(DIM, margin);
+    if (!time && !where) return text;
+    const room = TIME_COLUMN - (output.color ? visibleLength(text) : text.length);
+    const margin = spaces(TIME_WIDTH - time.length) + time + (where && "  " + where);
+    return text + (spaces(room) || " ") + paint(DIM, margin);
   }
 
   /** Names again the callers whose lines are no longer above, as when async work interleaves. */
@@ -120,9 +128,9 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
     if (!run) return;
     const { call, count, ms } = run;
     remask?.(call);
-    const text = run.text
-      ? signature(call, paint) + outcome(call, paint)
-      : signature(call, paint, "(…)");
+    let { text } = run;
+    if (text === "") text = signature(call, paint, "(…)");
+    else if (!text || remask) text = callText(call);
     run = undefined;
     moveUnder(call);
     const line = count > 1 ? text + paint(DIM, " × " + grouped(count)) : text;
@@ -158,8 +166,8 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
         : undefined;
     const isFolding =
       last && returned && last.call.outcome === "returned" && last.lines >= unfolded;
-    const text = isFolding ? "" : signature(call, paint) + outcome(call, paint);
-    if (last && (isFolding || text === last.text)) {
+    const text = last && !isFolding ? callText(call) : undefined;
+    if (last && (isFolding || text === (last.text ??= callText(last.call)))) {
       if (isFolding && last.count === 1) last.text = "";
       last.count++;
       last.ms += ms;
@@ -183,11 +191,7 @@ export function createTreeFormat(output: TextOutput, unfolded = UNFOLDED): Forma
       cursor = parentInBlock(call);
       groups?.close(
         call.id,
-        withMargin(
-          signature(call, paint) + outcome(call, paint),
-          timeTaken(call),
-          sourceLocation(call.site),
-        ),
+        withMargin(callText(call), timeTaken(call), sourceLocation(call.site)),
       );
       print(depthInBlock(call), paint(DIM, "└") + ending, timeTaken(call), "", thrown);
     } else {
