@@ -1,6 +1,7 @@
-// Usage: node test/bench/report.js [record] [profile] [json] [viewer]
+// Usage: node test/bench/report.js [record] [profile] [json] [acorn] [memory] [viewer]
 import { execFileSync, spawnSync } from "node:child_process";
 import {
+  copyFileSync,
   createReadStream,
   createWriteStream,
   mkdtempSync,
@@ -17,6 +18,7 @@ import { launchChromium } from "../support/chromium.js";
 
 const bin = fileURLToPath(new URL("../../bin/logweave.js", import.meta.url));
 const cwd = mkdtempSync(join(tmpdir(), "logweave-bench-"));
+const installed = (path) => fileURLToPath(new URL(`../../node_modules/${path}`, import.meta.url));
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const megabytes = (file) => (statSync(join(cwd, file)).size / 1e6).toFixed(1);
 
@@ -27,6 +29,11 @@ function walk(depth, n) { return depth === 0 ? leaf(n) : walk(depth - 1, n) + le
 function batch(n) { let sum = leaf(n); for (let i = 0; i < 7; i++) sum += walk(6, n + i); return sum; }
 const calls = Number(process.argv[2]);
 for (let n = 0; n < calls / 100; n++) batch(n);
+`;
+
+const parser = `
+const [acorn, path] = [require("./acorn.cjs"), process.argv[2]];
+acorn.parse(require("node:fs").readFileSync(path, "utf8"), { ecmaVersion: 2022 });
 `;
 
 const clockReads = `
@@ -77,6 +84,28 @@ function record(calls, values, file = "run.lwr") {
 const describe = ({ wall, cpu, memory }) =>
   `${wall.toFixed(1)} s, ${cpu.toFixed(1)} s of CPU, ${memory.toFixed(0)} MB`;
 
+function traceAsJson(args) {
+  rmSync(join(cwd, "run.json"), { force: true });
+  measure(args, { LOGWEAVE_FORMAT: "json", LOGWEAVE_OUT: "run.json" });
+}
+
+const reportJson = (format) =>
+  measure([bin, "report", "run.json", "--format", format, "--out", "out.txt"], {});
+
+/** Each report is timed between two bare parses, since a machine's speed drifts. */
+function compareWithParse(title) {
+  let before = measure(["parse.cjs", "run.json"], {});
+  for (const format of ["profile", "tree"]) {
+    const result = reportJson(format);
+    const after = measure(["parse.cjs", "run.json"], {});
+    const ratio = (2 * result.cpu) / (before.cpu + after.cpu);
+    console.log(
+      `${format} of ${title}, json (${megabytes("run.json")} MB): ${describe(result)}; ${ratio.toFixed(2)}× a bare JSON.parse`,
+    );
+    before = after;
+  }
+}
+
 const benchmarks = {
   record() {
     const calls = 10e6;
@@ -117,21 +146,24 @@ const benchmarks = {
   },
 
   json() {
-    measure(["traced.cjs", "1000000"], { LOGWEAVE_FORMAT: "json", LOGWEAVE_OUT: "run.json" });
-    for (const format of ["profile", "tree"]) {
-      const bare = measure(["parse.cjs", "run.json"], {});
-      const result = measure(
-        [bin, "report", "run.json", "--format", format, "--out", "out.txt"],
-        {},
-      );
+    traceAsJson(["traced.cjs", "1000000"]);
+    compareWithParse("1 million calls");
+  },
+
+  acorn() {
+    copyFileSync(installed("acorn/dist/acorn.js"), join(cwd, "library.cjs"));
+    measure([bin, "library.cjs", "--out", "acorn.cjs", "--deps"], {});
+    traceAsJson(["parser.cjs", installed("commander/lib/command.js")]);
+    compareWithParse("acorn parsing a file");
+  },
+
+  memory() {
+    for (const count of [1e6, 5e6]) {
+      traceAsJson(["traced.cjs", String(count)]);
       console.log(
-        `${format} of 1 million calls, json (${megabytes("run.json")} MB): ${describe(result)}; ${(result.cpu / bare.cpu).toFixed(2)}× a bare JSON.parse`,
+        `profile of ${count / 1e6} million calls, json: ${describe(reportJson("profile"))}`,
       );
     }
-    rmSync(join(cwd, "run.json"));
-    measure(["traced.cjs", "5000000"], { LOGWEAVE_FORMAT: "json", LOGWEAVE_OUT: "run.json" });
-    const result = measure([bin, "report", "run.json", "--format", "profile"], {});
-    console.log(`profile of 5 million calls, json: ${describe(result)}`);
   },
 
   async viewer() {
@@ -166,6 +198,7 @@ try {
   writeFileSync(join(cwd, "app.cjs"), program);
   writeFileSync(join(cwd, "clock.cjs"), clockReads);
   writeFileSync(join(cwd, "parse.cjs"), bareParse);
+  writeFileSync(join(cwd, "parser.cjs"), parser);
   writeFileSync(join(cwd, "probe.cjs"), probe);
   execFileSync(process.execPath, [bin, "app.cjs", "--out", "traced.cjs", "--quiet"], { cwd });
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
