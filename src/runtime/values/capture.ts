@@ -1,14 +1,14 @@
 import { append, describe, includes, isObject, weakTable } from "../../trace/intrinsics.js";
 import { OBJECT_ID, type Identified } from "../../trace/cut-values.js";
-import { isReserved, MASKED, type Snapshot } from "../../trace/records.js";
+import { MASKED, type Snapshot } from "../../trace/records.js";
 import { isListed, type Secrets } from "../secrets/secrets.js";
-import { MIN_SHAPE_LENGTH } from "../secrets/shapes.js";
 import { BRIEF_READERS } from "./briefs/index.js";
 import { isData, ownValue, type Classes } from "./classes.js";
 import { tagged, UNDEFINED, type CaptureRules, type Copier } from "./copier.js";
 import { copyObject } from "./copy-object.js";
 import { createTextCopier, type TextCopier } from "./copy-text.js";
 import { peekStack } from "./error-stack.js";
+import { createFieldNames } from "./field-names.js";
 import type { FrameNames } from "./frame-names.js";
 import { combineReaders } from "./reader.js";
 import { createMasking, type Masking } from "./masking.js";
@@ -57,6 +57,7 @@ const isSmallInteger = (value: unknown): value is number =>
 export function createCapture(secrets: Secrets, classes: Classes, frameNames: FrameNames): Capture {
   const masking = createMasking(secrets, classes, unwrap);
   const texts = createTextCopier(secrets, classes);
+  const fieldNames = createFieldNames(secrets, masking, texts);
   const readState = combineReaders(STATE_READERS, classes);
   const stackShown = weakTable<boolean>();
   /** The objects that are being copied, outermost first. */
@@ -74,7 +75,8 @@ export function createCapture(secrets: Secrets, classes: Classes, frameNames: Fr
     depth < MAX_DEPTH && copier.budget > 0 ? rules.entries : 0;
 
   function unwrap(value: unknown): unknown {
-    for (let held; isObject(value) && (held = readState(value));) value = held.contents;
+    for (let held; isObject(value) && (held = readState(value, classes.namesOf(value)));)
+      value = held.contents;
     return value;
   }
 
@@ -167,11 +169,12 @@ export function createCapture(secrets: Secrets, classes: Classes, frameNames: Fr
     copier.budget -= count;
     for (let at = 0; at < list.length && at < MAX_SEARCHED; at++) {
       const key = list[at]!;
+      const name = fieldNames.of(key);
       // A secret that is hidden or cut off here may still be passed on under another name.
-      const isMasked = !!view && isListed(view.mask, key);
-      const mayHide = isMasked || masking.mayHideField(key, rules.mask);
-      const found = (mayHide || at < count) && describe(target, key);
-      if (!found) continue;
+      const isMasked = view !== undefined && isListed(view.mask, key);
+      const mayHide = isMasked || fieldNames.mayHide(name, rules);
+      const found = mayHide || at < count ? describe(target, key) : undefined;
+      if (found === undefined) continue;
       const hasValue = isData(found);
       const value: unknown = hasValue ? found.value : undefined;
       const masked =
@@ -181,10 +184,10 @@ export function createCapture(secrets: Secrets, classes: Classes, frameNames: Fr
       if (masked && search.round) objects.noteOf(target).secretKey = key;
       if (at >= count || (view?.hide && includes(view.hide, key))) continue;
       if (copier.isSearching) {
-        if (key.length >= MIN_SHAPE_LENGTH) texts.copyKey(key, rules.characters);
+        fieldNames.search(name, rules);
         if (!masked) copy(value, depth + 1);
       } else if (!hasValue || rules.nulls || value != null) {
-        into[isReserved(key) ? "$" + key : texts.copyKey(key, rules.characters)] =
+        into[fieldNames.show(name, rules)] =
           masked || (hasValue ? copy(value, depth + 1) : { $type: "getter" });
       }
     }

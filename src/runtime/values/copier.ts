@@ -1,6 +1,6 @@
 import type { Snapshot, SnapshotFields } from "../../trace/records.js";
 import type { Classes } from "./classes.js";
-import type { StandIn } from "./reader.js";
+import type { Read } from "./reader.js";
 
 /** A `ClassView`, with `show` settled for the threshold in force. */
 export interface View {
@@ -33,8 +33,8 @@ export interface Copier extends Classes {
   /** Secrets are being looked for, and the copy will be thrown away. */
   isSearching: boolean;
   rules(): CaptureRules;
-  readState(value: object): StandIn | undefined;
-  readBrief(value: object): StandIn | undefined;
+  readonly readState: Read;
+  readonly readBrief: Read;
   copyArray(list: unknown[], depth: number): Snapshot;
   copy(value: unknown, depth: number): Snapshot;
   copyProperty(target: object, key: string | number, depth: number): Snapshot;

@@ -16,14 +16,14 @@ export function copyObject(
   fields?: string[],
 ): Snapshot {
   const { isProxy, namesOf, keysOf, readState, readBrief, copyArray, copyFields } = copier;
-  const isOpaque = isProxy(target);
+  const names = namesOf(target);
+  const isOpaque = names.length === 0 && isProxy(target);
   if (!isOpaque && isArray(target)) return copyArray(target, depth);
-  const held = readState(target) ?? (isOpaque ? readBrief(target) : undefined);
+  const held = readState(target, names) ?? (isOpaque ? readBrief(target, names) : undefined);
   if (held) return copyStandIn(copier, held, depth, fields);
   if (isOpaque) return { $type: "proxy" };
   if (typeof target === "function")
     return copier.isSearching ? null : tagged("function", functionName(target));
-  const names = namesOf(target);
   const { views } = copier.rules();
   const view = views && viewOf(views, names);
   const special = !fields && copySpecial(copier, target, names, depth, view);
@@ -78,7 +78,7 @@ function copySpecial(
     return tagged("text", text(uncurry(own as () => unknown)(target)));
   }
   if (includes(names, "Error")) return copyError(copier, target, name, depth, view);
-  const brief = !view && readBrief(target);
+  const brief = !view && readBrief(target, names);
   if (brief) return copyStandIn(copier, brief, depth);
   const base = name && names[names.length - 2]!;
   if (!BUILT_INS[base]) return undefined;

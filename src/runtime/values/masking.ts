@@ -27,8 +27,8 @@ export interface Masking {
   hides(name: string, value: unknown, mask: Names): boolean;
   /** Also for the `value` of `{ name: "Authorization", value }`. */
   hidesField(owner: object, key: string, value: unknown, mask: Names): boolean;
-  /** False if `hidesField` is, whatever the value. */
-  mayHideField(key: string, mask: Names): boolean;
+  /** False if `hidesField` is, whatever the value, unless a rule lists the key. */
+  mayHideField(key: string): boolean;
   /** For text after a secret's name or flag, in a list of pairs or on a command line. */
   hidesItem(list: object, index: number, mask: Names): boolean;
   /** The same among a call's arguments, as in `set("Cookie", text)`. */
@@ -146,8 +146,7 @@ export function createMasking(
         key.length <= 2 && secrets.withDefaults && !!PRIVATE_JWK_FIELDS[key] && hasOwn(owner, "kty")
       );
     },
-    mayHideField: (key, mask) =>
-      !!secrets.secrecyOf(key, mask) || key.length <= 2 || !!HOLDING_FIELDS[key],
+    mayHideField: (key) => !!secrets.secrecyOf(key) || key.length <= 2 || !!HOLDING_FIELDS[key],
     hidesItem(list, index, mask) {
       // An even number of items may be names and values in turn, as a pair or raw headers are.
       const isPaired = index % 2 && !((list as unknown[]).length % 2);

@@ -39,11 +39,11 @@ export interface Reader {
 type ProxyReader = NonNullable<Reader["proxy"]>;
 type ObjectReader = NonNullable<Reader["object"]>;
 
+/** `names` are what `Classes.namesOf` gives for the value. */
+export type Read = (value: object, names: readonly string[]) => StandIn | undefined;
+
 /** Gives a function that asks each reader in turn. */
-export function combineReaders(
-  readers: readonly Reader[],
-  classes: Classes,
-): (value: object) => StandIn | undefined {
+export function combineReaders(readers: readonly Reader[], classes: Classes): Read {
   const forProxies: ProxyReader[] = [];
   const byClass = weakTable<ObjectReader[]>();
   each(readers, (reader) => hasOwn(reader, "proxy") && append(forProxies, reader.proxy));
@@ -58,23 +58,22 @@ export function combineReaders(
     return list;
   }
 
-  function read(value: object): StandIn | undefined {
+  function read(value: object, names: readonly string[]): StandIn | undefined {
     let found: StandIn | undefined;
-    if (classes.isProxy(value)) {
+    if (names.length === 0 && classes.isProxy(value)) {
       const parts = classes.peekProxy(value);
       for (let at = 0; parts && !found && at < forProxies.length; at++)
         found = forProxies[at]!(parts, classes);
     } else {
-      const names = classes.namesOf(value);
       const list = byClass.get(names) ?? listFor(names);
       for (let at = 0; !found && at < list.length; at++) found = list[at]!(value, classes, names);
     }
     return found && dictionary(found);
   }
 
-  return (value) => {
+  return (value, names) => {
     try {
-      return read(value);
+      return read(value, names);
     } catch {
       return undefined;
     }

@@ -5,6 +5,7 @@ import {
   isArray,
   isObject,
   lastIndexOf,
+  realm,
   slice,
   sourceOf,
   split,
@@ -68,6 +69,8 @@ export const mobx: Reader = {
     ownValue(handler, "preventExtensions") ? read(target, classes) : undefined,
   isFor: (names) => names.length > 1,
   object(value, classes) {
+    // MobX sets this as it loads. Listing every object's symbols would be slow.
+    if (!("__mobxInstanceCount" in realm)) return undefined;
     const { lookUp } = classes;
     if (hasOwn(value, "dehancer") && lookUp(value, "isMobXObservableValue"))
       return box("Observable", unbox(value, classes));
