@@ -58,7 +58,7 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
     (plans[index] ??= planSite(
       site(index),
       settings,
-      dictionary(session.start().recorder.transport?.entry),
+      session.start().recorder.transport?.entry ?? dictionary(),
     ));
 
   const guarded = <T>(action: () => T): T | undefined =>

@@ -121,6 +121,8 @@ const LEAKS = {
   "an old object in a new one": `const o = old(); o.password = S; pass({ o }); send(S)`,
   "an old result": `const o = old(); o.password = S; send(give(() => o).password)`,
   "a caller's, many objects ago": `const o = old(); o.password = S; hold(o, () => { crowd(); send(S); })`,
+  "a new field, many objects ago": `const o = old(); crowd(); o.password = S; pass(o); crowd(); send(S)`,
+  "an empty field, many objects ago": `const o = old(); o.token = null; pass(o); crowd(); o.token = S; pass(o); crowd(); send(S)`,
   "a secret that is replaced": `const o = { password: "first-" + S.length }; pass(o); o.password = S; pass(o); o.password = 0; send(S)`,
   "a deep copy": `const o = old(); o.password = S; pass(o); rare({ text: S })`,
   "an error": `const o = old(); o.password = S; pass(o); try { fail(S); } catch {}`,
@@ -165,6 +167,20 @@ test("a secret that was only inside cut objects is masked as it is with full val
   }
   const objects = runs[1].named("pass").filter(({ args }) => typeof args.value === "object");
   expect(deepAmong(objects, "value")).toEqual([]);
+});
+
+test("an object whose keys cannot be listed, or are millions, loses no call when others crowd it out", async () => {
+  const { named } = await recorded(
+    `function pass(value) {}
+    const { proxy, revoke } = Proxy.revocable({}, {});
+    revoke();
+    const odd = [proxy, new Uint8Array(2e8), new String("x".repeat(2e8)), Object.create(null)];
+    const all = [...odd, ...Array.from({ length: 20 }, () => ({}))];
+    for (let n = 0; n < 20; n++) pass(n);
+    for (let turn = 0; turn < 3; turn++) for (const value of all) pass(value);`,
+    { only: "pass" },
+  );
+  expect(named("pass")).toHaveLength(20 + 3 * 24);
 });
 
 test("objects that were cut are let go", async () => {

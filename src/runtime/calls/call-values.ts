@@ -46,7 +46,7 @@ export interface CallValues extends Pick<CallSecrets, "learn" | "learnResult" | 
 
 export function createCallValues(capture: Capture, secrets: Secrets, classes: Classes): CallValues {
   const { masking, texts } = capture;
-  const cutter = createCutter(capture, classes);
+  const cutter = createCutter(capture, secrets, classes);
   const callSecrets = createCallSecrets(capture, cutter, secrets);
   const { isMasked, learnResult, searchCut } = callSecrets;
 

@@ -131,10 +131,8 @@ export const plainRules = ({ classes, level }: LiveSettings): CaptureRules =>
 export function planSite(site: LiveSite, settings: LiveSettings, format: FormatEntry): SitePlan {
   const { options } = site;
   const { only, skip, classes } = settings;
-  const { types, style, nulls, useToString } = dictionary<SiteOptions>(
-    settings as SiteOptions,
-    options,
-  );
+  const { types = settings.types, style = settings.style } = options;
+  const { nulls = settings.nulls, useToString = settings.useToString } = options;
   const threshold = thresholdFor(settings.level, site);
   const show = chosen(options.show, threshold);
   const fields = chosen(options.fields, threshold);

@@ -3,7 +3,7 @@ import { OBJECT_ID, type Identified } from "../../trace/cut-values.js";
 import { MASKED, type Snapshot } from "../../trace/records.js";
 import { isListed, type Secrets } from "../secrets/secrets.js";
 import { BRIEF_READERS } from "./briefs/index.js";
-import { isData, ownValue, type Classes } from "./classes.js";
+import { isData, type Classes } from "./classes.js";
 import { tagged, UNDEFINED, type CaptureRules, type Copier } from "./copier.js";
 import { copyObject } from "./copy-object.js";
 import { createTextCopier, type TextCopier } from "./copy-text.js";
@@ -35,8 +35,6 @@ export interface Capture {
    * earlier one. True if there were none.
    */
   search(value: unknown, rules: CaptureRules, round: number, since: number): boolean;
-  /** Learns what one field holds, if that is a secret. */
-  searchField(owner: object, key: string, rules: CaptureRules): void;
   /** Remembers the text in `value` as secret, and gives the mask. */
   redact(value: unknown): string;
 }
@@ -258,10 +256,6 @@ export function createCapture(secrets: Secrets, classes: Classes, frameNames: Fr
       search.isComplete = true;
       copyWhole(value, false);
       return search.isComplete;
-    },
-    searchField(owner, key, given) {
-      const value = ownValue(owner, key);
-      if (masking.hidesField(owner, key, value, given.mask)) redact(value);
     },
     take(value, given, name, fields) {
       begin(given, false);

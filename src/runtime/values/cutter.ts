@@ -1,7 +1,8 @@
 /**
  * The values of a call that is over the budget. An object is not copied, but a secret in it may
  * still be passed on as text. So it is searched when it is first seen, and, as it may have changed
- * since, again if it was seen lately when a new text is about to be shown.
+ * since, again if it was seen lately when a new text is about to be shown. If others crowd it out
+ * before that, only its own fields with secrets' names are read.
  */
 import { isCut, type CutValue } from "../../trace/cut-values.js";
 import {
@@ -14,10 +15,12 @@ import {
   sparseList,
 } from "../../trace/intrinsics.js";
 import type { Snapshot } from "../../trace/records.js";
+import type { Secrets } from "../secrets/secrets.js";
 import type { Capture } from "./capture.js";
 import { functionName, ownValue, type Classes } from "./classes.js";
 import { tagged, UNDEFINED, type CaptureRules } from "./copier.js";
 import { CutObject, type ObjectNote } from "./objects.js";
+import { createSecretFields } from "./secret-fields.js";
 
 /** How many of the latest objects are searched again. */
 const RECENT = 8;
@@ -46,9 +49,11 @@ export function withCopyAtThrow(shown: Snapshot, atThrow: Snapshot | undefined):
   return shown;
 }
 
-export function createCutter(capture: Capture, classes: Classes): Cutter {
+export function createCutter(capture: Capture, secrets: Secrets, classes: Classes): Cutter {
   const { objects } = capture;
+  const secretFields = createSecretFields(capture, secrets, classes);
   const recent = sparseList<object>();
+  const recentNotes = sparseList<ObjectNote>();
   let recentRules: CaptureRules;
   let count = 0;
   let round = 1;
@@ -62,7 +67,10 @@ export function createCutter(capture: Capture, classes: Classes): Cutter {
 
   function remember(object: object, note: ObjectNote, rules: CaptureRules): void {
     if (itemAt(recent, note.slot) === object) return;
-    recent[(note.slot = count++ % RECENT)] = object;
+    note.slot = count++ % RECENT;
+    if (count > RECENT) secretFields.checkAll(recent[note.slot]!, recentNotes[note.slot]!);
+    recent[note.slot] = object;
+    recentNotes[note.slot] = note;
     recentRules = rules;
   }
 
@@ -76,7 +84,7 @@ export function createCutter(capture: Capture, classes: Classes): Cutter {
     const isNew = !note.round || note.depth > 0;
     if (!(isNew && capture.search(value, rules, round, 1)) && typeof value === "object") {
       remember(value, note, rules);
-      if (note.secretKey !== undefined) capture.searchField(value, note.secretKey, rules);
+      if (note.secretKey !== undefined) secretFields.check(value, note.secretKey);
     }
     return (note.cut ??= standIn(value, note));
   }

@@ -37,6 +37,11 @@ export interface ObjectNote {
   slot: number;
   /** The field in which it last had a secret. */
   secretKey: string | undefined;
+  /** It is no proxy, list or other built-in, if that has been asked. */
+  hasFields: boolean | undefined;
+  /** Those of its keys that are secrets' names, as of when it had so many. */
+  secretNames: string[] | undefined;
+  keyCount: number;
 }
 
 export interface Objects {
@@ -51,6 +56,9 @@ const newNote = (): ObjectNote => ({
   depth: 0,
   slot: 0,
   secretKey: undefined,
+  hasFields: undefined,
+  secretNames: undefined,
+  keyCount: 0,
 });
 
 export function createObjects(): Objects {
