@@ -157,12 +157,12 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
         return undefined;
       }
     },
-    miss(index, error) {
+    miss(index, error, values, receiver) {
       try {
         const plan = plans[index];
         if (!plan?.muted) return;
         if (plan.level < plan.threshold) handle[index] = 1;
-        session.tracer!.recordMutedThrow(plan, error);
+        session.tracer!.recordMutedThrow(plan, error, values, receiver);
       } catch {
         // No record.
       }

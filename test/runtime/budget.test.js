@@ -172,15 +172,15 @@ test("a secret that was only inside cut objects is masked as it is with full val
 test("an object whose keys cannot be listed, or are millions, loses no call when others crowd it out", async () => {
   const { named } = await recorded(
     `function pass(value) {}
-    const { proxy, revoke } = Proxy.revocable({}, {});
-    revoke();
-    const odd = [proxy, new Uint8Array(2e8), new String("x".repeat(2e8)), Object.create(null)];
-    const all = [...odd, ...Array.from({ length: 20 }, () => ({}))];
+    import * as loading from "./app.mjs";
+    const all = [loading, new Uint8Array(2e7), ...Array.from({ length: 20 }, () => ({}))];
     for (let n = 0; n < 20; n++) pass(n);
-    for (let turn = 0; turn < 3; turn++) for (const value of all) pass(value);`,
+    for (let turn = 0; turn < 3; turn++) for (const value of all) pass(value);
+    export let late;`,
     { only: "pass" },
+    { name: "app.mjs", flags: ["--max-old-space-size=100"] },
   );
-  expect(named("pass")).toHaveLength(20 + 3 * 24);
+  expect(named("pass")).toHaveLength(20 + 3 * 22);
 });
 
 test("objects that were cut are let go", async () => {

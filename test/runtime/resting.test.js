@@ -63,6 +63,39 @@ test("a function that handles secrets or returns promises does not rest", async 
   expect(text).not.toContain("hunter");
 });
 
+test.each(["error", "trace"])(
+  "at %s, a secret that a switched-off function throws is masked",
+  async (level) => {
+    const { text } = await trace(
+      `${RUSH}
+    function connect(options) { if (options.password) throw new Error("refused " + options.password); }
+    class Client { open() { if (this.apiKey) throw new Error("unknown " + this.apiKey); } }
+    const client = new Client();
+    rush(() => { connect({}); client.open(); });
+    try { connect({ password: "hunter-1111" }); } catch {}
+    client.apiKey = "hunter-2222";
+    try { client.open(); } catch {}`,
+      { level },
+    );
+    expect(text).toMatch(new RegExp(`refused ${MASKED}.*muted[^]*unknown ${MASKED}.*muted`));
+    expect(text).not.toContain("hunter");
+  },
+);
+
+test("a caller that is given only a known secret does not rest either", async () => {
+  const { text } = await trace(
+    `${RUSH}
+    function dial(word, n) { if (n < 0) throw new Error("refused " + word); }
+    function audit(user) {}
+    function connect(user, n) { dial(user.password, n); }
+    rush((n) => { const user = { password: "first-secret" }; audit(user); connect(user, n); });
+    try { connect({ password: "hunter-1111" }, -1); } catch {}`,
+    { level },
+  );
+  expect(text).toContain(`refused ${MASKED}`);
+  expect(text).not.toContain("hunter");
+});
+
 test("a function with a level of its own shows while those around it rest", async () => {
   const { text } = await trace(
     `${RUSH} function pay(n) { check(n); } function check(n) { if (n < 0) throw new Error("bad"); }

@@ -23,11 +23,13 @@ export function callFrame(
   // The dead call keeps V8 from naming the last anonymous function after this assignment.
   const isOn = `(0&&${site}(),${handle}[${site}=${index}])`;
   const enter = `${handle}.enter(${site}${enterArguments(fn, identity.params)})`;
-  const start =
-    fn.suspensions || lowering ? `(${isOn}?${enter}:${handle}.carry())` : `${isOn}&&${enter}`;
+  const canSuspend = fn.suspensions || lowering;
+  const start = canSuspend ? `(${isOn}?${enter}:${handle}.carry())` : `${isOn}&&${enter}`;
 
+  // An error may repeat a secret that was given. But a call that waits must not be made to keep that.
+  const given = canSuspend ? "" : enterArguments(fn, identity.params.slice(0, fn.bindings.length));
   const onThrow = (method: string): string =>
-    `${token}?${token}.${method}(${error}):${site}>=0&&${handle}.miss(${site},${error})`;
+    `${token}?${token}.${method}(${error}):${site}>=0&&${handle}.miss(${site},${error}${given})`;
   return {
     before: `var ${site},${result},${token}=typeof ${ALL_OFF}=="undefined"&&${ready}&&${start}${fn.suspensions ? stepVariable(names) : ""};`,
     onThrow: onThrow("fail"),

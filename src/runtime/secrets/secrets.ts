@@ -26,6 +26,8 @@ const CUT = "… (";
 export interface Secrets {
   /** Grows whenever a new secret is learned. */
   count: number;
+  /** Grows whenever a secret is found, even one that is known. */
+  sightings: number;
   /** Grows whenever `scrub` may give something else for the same text. */
   changes: number;
   /** No smaller number is a secret by its digits. */
@@ -114,6 +116,7 @@ export function createSecrets(): Secrets {
 
   const secrets: Secrets = {
     count: 0,
+    sightings: 0,
     changes: 0,
     leastNumber: 1 / 0,
     withDefaults: false,
@@ -127,6 +130,7 @@ export function createSecrets(): Secrets {
     isSecretName: (name) => secrecyOf(name) >= Secrecy.likely,
     learn(secret) {
       if (secret.length > MAX_READ || isLabel(secret)) return;
+      secrets.sightings++;
       const before = known.count;
       known.learn(secret);
       if (known.count > before) noteLearned(known.count - before, known.leastNumber);
