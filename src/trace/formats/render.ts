@@ -6,7 +6,6 @@ import {
   type SnapshotFields,
   type ValueStyle,
 } from "../records.js";
-import type { CutValue } from "../cut-values.js";
 import { cutPoint } from "../strings.js";
 
 const MAX_DEPTH = 7;
@@ -18,6 +17,17 @@ export const isFields = (value: Snapshot | undefined): value is SnapshotFields =
 
 export const field = (value: Snapshot | undefined, key: string): Snapshot | undefined =>
   isFields(value) && hasOwn(value, key) ? value[key] : undefined;
+
+/** A stored trace may have been edited, so these two take nothing on trust. */
+function textAt(value: SnapshotFields, key: string): string {
+  const found = field(value, key);
+  return found === undefined || typeof found === "object" ? "" : "" + found;
+}
+
+function itemsOf(collection: SnapshotFields): Snapshot[] {
+  const found = field(collection, "value");
+  return isArray(found) ? found : [];
+}
 
 /** Spells out whatever a terminal would act on: controls, line separators, changes of direction. */
 export function plainText(text: string): string {
@@ -79,13 +89,13 @@ function asSource(value: Snapshot, depth: number, width: number): string {
   }
   if (typeof value !== "object" || !value) return "" + value;
   if (isArray(value)) return "[" + items(value, depth, width, asSource) + "]";
-  const type = field(value, "$type") as string | undefined;
-  const name = (field(value, "$class") ?? "") as string;
-  if (type === undefined) return name + "{" + fields(value, depth, width) + "}";
-  const inner = field(value, "value") as string & Snapshot[];
+  const type = textAt(value, "$type");
+  const name = textAt(value, "$class");
+  if (!type) return name + "{" + fields(value, depth, width) + "}";
+  const text = textAt(value, "value");
   switch (type) {
     case "cut":
-      return cutText(value as CutValue, depth, width);
+      return cutText(value, depth, width);
     case "Error":
       return errorText(value, depth, width);
     case "undefined":
@@ -94,45 +104,44 @@ function asSource(value: Snapshot, depth: number, width: number): string {
     case "symbol":
     case "RegExp":
     case "text":
-      return cut(inner, width);
+      return cut(text, width);
     case "bigint":
-      return inner + "n";
+      return text + "n";
     case "function":
-      return inner ? "ƒ " + inner : "ƒ";
-
+      return text ? "ƒ " + text : "ƒ";
     case "Map":
-      return name + "{" + items(inner, depth, width, entry) + "}";
+      return name + "{" + items(itemsOf(value), depth, width, entry) + "}";
     case "Set":
-      return name + "{" + items(inner, depth, width, asSource) + "}";
+      return name + "{" + items(itemsOf(value), depth, width, asSource) + "}";
     case "TypedArray":
-      return name + asSource(inner, depth, width);
+      return name + asSource(itemsOf(value), depth, width);
   }
-  const detail = inner ?? field(value, "size");
-  return detail === undefined ? "<" + type + ">" : type + "(" + detail + ")";
+  const key = hasOwn(value, "value") ? "value" : "size";
+  return hasOwn(value, key) ? type + "(" + textAt(value, key) + ")" : "<" + type + ">";
 }
 
-function cutText(value: CutValue, depth: number, width: number): string {
-  const { $class, $id } = value;
+function cutText(value: SnapshotFields, depth: number, width: number): string {
+  const $class = textAt(value, "$class");
   const later = field(value, "atThrow");
   return (
     ($class === "Object" ? "" : $class) +
     "#" +
-    $id +
+    textAt(value, "$id") +
     ($class === "Array" ? "[…]" : "{…}") +
     (later === undefined ? "" : " (at the throw: " + asSource(later, depth, width) + ")")
   );
 }
 
 const entry = (pair: Snapshot, depth: number, width: number): string =>
-  asSource((pair as Snapshot[])[0]!, depth, width) +
-  " => " +
-  asSource((pair as Snapshot[])[1]!, depth, width);
+  isArray(pair) && pair.length === 2
+    ? asSource(pair[0]!, depth, width) + " => " + asSource(pair[1]!, depth, width)
+    : asSource(pair, depth, width);
 
 function items(list: Snapshot[], depth: number, width: number, write: typeof asSource): string {
   let { length } = list;
   const last = length ? list[length - 1] : 0;
   const more = isFields(last) && keys(last).length === 1 && field(last, "$more");
-  const size = more ? --length + (more as number) : length;
+  const size = typeof more === "number" && more > 0 ? --length + more : length;
   let text = "";
   let at = 0;
   // A row of `{…}` says less than their number.
@@ -160,8 +169,10 @@ function fields(value: SnapshotFields, depth: number, width: number, isError?: b
   return text;
 }
 
-export const errorTitle = (error: SnapshotFields): string =>
-  error.message ? error.name + ": " + error.message : (error.name as string);
+export function errorTitle(error: SnapshotFields): string {
+  const message = textAt(error, "message");
+  return textAt(error, "name") + (message && ": " + message);
+}
 
 function errorText(error: SnapshotFields, depth: number, width: number): string {
   const details = depth > 0 && fields(error, depth, width, true);
