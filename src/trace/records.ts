@@ -14,6 +14,8 @@ export const MASKED = "XXXMASKEDXXX";
  */
 export type Snapshot = null | boolean | number | string | Snapshot[] | SnapshotFields;
 
+export const UNDEFINED: Snapshot = { $type: "undefined" };
+
 export interface SnapshotFields {
   [key: string]: Snapshot;
 }

@@ -1,7 +1,7 @@
-import { cutOf } from "../../trace/conditions/read-snapshot.js";
 import { isCut } from "../../trace/cut-values.js";
 import { field, isFields } from "../../trace/formats/render.js";
 import type { Snapshot } from "../../trace/records.js";
+import { truncationAt } from "../../trace/strings.js";
 
 /** A value without what differs between any two runs: errors' stacks, objects' ids and the ignored fields. */
 export function normalize(
@@ -24,7 +24,7 @@ const PRIMITIVE_TYPES: unknown[] = ["undefined", "number", "bigint", "symbol", "
 
 /** How much of a value was left out: 0 for nothing, -1 for an object's fields, or where a string ends. */
 export function cutMark(value: Snapshot | undefined): number {
-  if (typeof value === "string") return cutOf(value) + 1;
+  if (typeof value === "string") return truncationAt(value) + 1;
   if (field(value, "$more") === true) return -1;
   // A rest parameter's items are cut one by one.
   return -Number(Array.isArray(value) ? value.some(isCut) : isCut(value));
@@ -33,7 +33,7 @@ export function cutMark(value: Snapshot | undefined): number {
 /** What is known of a value however it is cut. */
 export function outline(value: Snapshot | undefined): Snapshot {
   if (typeof value === "string") {
-    const cut = cutOf(value);
+    const cut = truncationAt(value);
     const length = cut < 0 ? value.length : cut + Number(value.slice(cut).replace(/\D/g, ""));
     return `${value.slice(0, TEXT_HEAD)} ${length}`;
   }

@@ -1,7 +1,7 @@
 import { fineDuration } from "../../trace/formats/profile.js";
 import { isFields, plainText } from "../../trace/formats/render.js";
 import { stackLines } from "../../trace/formats/stack-lines.js";
-import type { Snapshot } from "../../trace/records.js";
+import { UNDEFINED, type Snapshot } from "../../trace/records.js";
 import { CallFlag } from "../call-table.js";
 import { VALUES_LEFT_OUT, type PageNote, type PageSite } from "../html/page-data.js";
 import { locationText } from "./call-text.js";
@@ -12,7 +12,6 @@ import { valueLink, valueTree, type Ask } from "./value-tree.js";
 
 const MAX_CALLERS = 12;
 const MAX_MESSAGES = 200;
-const UNDEFINED = { $type: "undefined" };
 
 interface Asking {
   ask: Ask;

@@ -3,7 +3,7 @@
  * play is enough, and only the chains that can still be continued stay in memory.
  */
 import { isCut } from "../../trace/cut-values.js";
-import type { Snapshot, SnapshotFields } from "../../trace/records.js";
+import { UNDEFINED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import type { Listener, TraceCall, TraceNote } from "../trace.js";
 import { keepCutResult } from "./cut-results.js";
 import { directSource, omittedSource } from "./direct-source.js";
@@ -14,7 +14,7 @@ import { findIn, isBare, type Gap, type Place } from "./places.js";
 import { keepRecent } from "./recent.js";
 import type { Signatures } from "./signatures.js";
 import { Sources } from "./sources.js";
-import { UNDEFINED, type Target } from "./target.js";
+import type { Target } from "./target.js";
 
 const MAX_ENDED_CALLERS = 20;
 

@@ -1,10 +1,9 @@
 /** Puts a chain of occurrences into words, a step for each call. */
 import { errorTitle, isFields, renderSnapshot } from "../../trace/formats/render.js";
-import type { Site } from "../../trace/records.js";
+import { UNDEFINED, type Site } from "../../trace/records.js";
 import type { TraceCall } from "../trace.js";
 import { isBare, pathOf } from "./places.js";
 import type { Occurrence } from "./occurrence.js";
-import { UNDEFINED } from "./target.js";
 
 export interface Step {
   call: TraceCall;

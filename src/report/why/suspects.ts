@@ -1,12 +1,12 @@
 /** Which of the values that a call had may have made it throw, or give a wrong result. */
 import { field } from "../../trace/formats/render.js";
-import { MASKED, type Snapshot } from "../../trace/records.js";
+import { MASKED, UNDEFINED, type Snapshot } from "../../trace/records.js";
 import type { TraceCall } from "../trace.js";
 import { inputsAtThrow, inputsOf, UNNAMED, type Search } from "./follow-value.js";
 import { isCommand } from "./function-names.js";
 import { findIn, isBare, pathOf } from "./places.js";
 import type { Signatures, Slot } from "./signatures.js";
-import { isUndefined, targetOf, typeOf, UNDEFINED } from "./target.js";
+import { isUndefined, targetOf, typeOf } from "./target.js";
 
 /** Each is followed on its own, and costs as much as the value itself. */
 const MAX_SUSPECTS = 6;

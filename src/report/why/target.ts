@@ -1,11 +1,8 @@
 /** Which snapshots count as the value that is followed. */
 import { idOf, isCut } from "../../trace/cut-values.js";
 import { field } from "../../trace/formats/render.js";
-import type { Snapshot, SnapshotFields } from "../../trace/records.js";
-
-export const UNDEFINED: Snapshot = { $type: "undefined" };
-
-const CUT_STRING = /… \((\d+) more\)$/;
+import { UNDEFINED, type Snapshot, type SnapshotFields } from "../../trace/records.js";
+import { truncationAt, untruncated } from "../../trace/strings.js";
 
 export interface Target {
   is(value: Snapshot): boolean;
@@ -30,18 +27,12 @@ export function isEqual(a: Snapshot | undefined, b: Snapshot | undefined): boole
 
 /** Strings that were cut agree if what is left of them does, and their lengths. */
 function agreeWhereKept(a: string, b: string): boolean {
-  if (!a.endsWith(" more)") && !b.endsWith(" more)")) return false;
-  const [left, right] = [headOf(a), headOf(b)];
+  if (truncationAt(a) < 0 && truncationAt(b) < 0) return false;
+  const [left, right] = [untruncated(a), untruncated(b)];
   return (
     left.length === right.length &&
     (left.head.startsWith(right.head) || right.head.startsWith(left.head))
   );
-}
-
-function headOf(text: string): { head: string; length: number } {
-  const cut = CUT_STRING.exec(text);
-  const head = cut ? text.slice(0, cut.index) : text;
-  return { head, length: head.length + Number(cut?.[1] ?? 0) };
 }
 
 /** An object is known by its id, where the trace has ids, and else by its fields. */
@@ -72,7 +63,7 @@ export function parseTarget(text: string): Target {
 export function mentions(part: string, isNumber: boolean): (text: string) => boolean {
   const escaped = part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const whole = new RegExp(`(?<![\\d.${part.startsWith("-") ? "" : "-"}])${escaped}(?!\\.?\\d)`);
-  return (text) => text.includes(part) && (!isNumber || whole.test(headOf(text).head));
+  return (text) => text.includes(part) && (!isNumber || whole.test(untruncated(text).head));
 }
 
 function parseLiteral(text: string): Snapshot | undefined {

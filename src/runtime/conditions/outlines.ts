@@ -14,21 +14,21 @@ import {
 } from "../../trace/intrinsics.js";
 import {
   MASKED,
+  UNDEFINED,
   type CallRecord,
   type Snapshot,
   type SnapshotFields,
 } from "../../trace/records.js";
+import { truncationMark } from "../../trace/strings.js";
 import type { LiveRecord } from "../calls/call-record.js";
 import type { Call } from "../calls/call.js";
 import type { SitePlan } from "../calls/site-plan.js";
 import { heldValue } from "../calls/weak-value.js";
 import { CAN_SUSPEND } from "../protocol.js";
+import { MAX_PLAIN_NUMBER } from "../secrets/secrets.js";
 import { heldValues } from "../values/call-secrets.js";
-import { UNDEFINED } from "../values/copier.js";
 import type { ValueAccess } from "./read-values.js";
 
-/** A longer number may be a secret's copy. */
-const MAX_NUMBER = 99_999;
 const LONG_NUMBER: Snapshot = { $type: "number", value: "…" };
 
 export interface Outlines {
@@ -52,11 +52,11 @@ export function createOutlines({ classes, values }: ValueAccess): Outlines {
   let result: Snapshot | undefined;
 
   function outline(value: unknown): Snapshot {
-    if (typeof value === "string") return value && "… (" + value.length + " more)";
+    if (typeof value === "string") return value && truncationMark(value.length);
     if (typeof value === "number" && value - value !== 0)
       return { $type: "number", value: "" + value };
     if (typeof value === "number")
-      return value <= MAX_NUMBER && value >= -MAX_NUMBER ? value : LONG_NUMBER;
+      return value <= MAX_PLAIN_NUMBER && value >= -MAX_PLAIN_NUMBER ? value : LONG_NUMBER;
     if (typeof value === "boolean" || value === null) return value;
     if (!isObject(value))
       return value === undefined ? UNDEFINED : { $type: typeof value, value: "…" };

@@ -3,9 +3,10 @@
  * or leave out. As with a snapshot, no code of the program runs, and a secret reads as its mask.
  */
 import { THROWN, type Path } from "../../trace/conditions/condition.js";
-import { readSnapshot, UNDEFINED, type Reading } from "../../trace/conditions/read-snapshot.js";
+import { readSnapshot, type Reading } from "../../trace/conditions/read-snapshot.js";
 import { describe, dictionary, getPrototypeOf, hasOwn, includes } from "../../trace/intrinsics.js";
 import { each, isArray, isObject, some } from "../../trace/intrinsics.js";
+import { UNDEFINED } from "../../trace/records.js";
 import type { CallValues } from "../calls/call-values.js";
 import type { SitePlan } from "../calls/site-plan.js";
 import { secrecyOfParams, secrecyOfResult } from "../secrets/function-names.js";

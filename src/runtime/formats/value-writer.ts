@@ -9,9 +9,8 @@ import {
   sparseList,
 } from "../../trace/intrinsics.js";
 import { Constant, VALUE_TYPES, ValueType } from "../../trace/recording.js";
-import type { Site, Snapshot, SnapshotFields } from "../../trace/records.js";
+import { UNDEFINED, type Site, type Snapshot, type SnapshotFields } from "../../trace/records.js";
 import { textTable } from "../text-table.js";
-import { UNDEFINED } from "../values/copier.js";
 import { CutObject } from "../values/objects.js";
 import type { ByteBuffer } from "./byte-buffer.js";
 

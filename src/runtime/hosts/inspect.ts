@@ -21,6 +21,7 @@ import {
   startsWith,
   symbols,
 } from "../../trace/intrinsics.js";
+import { truncationMark } from "../../trace/strings.js";
 import { LONG_TEXT, type Allowance } from "../allowance.js";
 import type { ProxyParts } from "./host.js";
 
@@ -146,7 +147,7 @@ export function peekValue(
     const read = (): string => look(inspect, promise, MAX_READ).parts[0] as string;
     const text = length > LONG_TEXT ? afford(read) : read();
     // Blanks stand for the rest, so that a snapshot counts it.
-    value = text ? text + repeat(" ", length - text.length) : "… (" + length + " more)";
+    value = text ? text + repeat(" ", length - text.length) : truncationMark(length);
   }
   return { value, marks };
 }

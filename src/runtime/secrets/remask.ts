@@ -10,7 +10,7 @@ import {
   type SnapshotFields,
 } from "../../trace/records.js";
 import { nameArguments, type HeldValues } from "../values/listed-arguments.js";
-import type { Secrets } from "./secrets.js";
+import { MAX_PLAIN_NUMBER, type Secrets } from "./secrets.js";
 
 /** A format that reads a call's `listedArgs` where it has no `args`. */
 export interface ListReader extends Format {
@@ -23,7 +23,7 @@ export function createRemask(secrets: Secrets): Remask {
   function remask(value: Snapshot): Snapshot {
     if (typeof value === "string") return secrets.rescrub(value);
     if (typeof value === "number")
-      return value > 99999 && secrets.rescrub("" + value) === MASKED ? MASKED : value;
+      return value > MAX_PLAIN_NUMBER && secrets.rescrub("" + value) === MASKED ? MASKED : value;
     if (isArray(value)) each(value, (item, at) => (value[at] = remask(item)));
     else if (value && typeof value === "object")
       each(keys(value), (key) => key[0] !== "$" && (value[key] = remask(value[key]!)));

@@ -1,7 +1,7 @@
 /** What the rest of the runtime asks: is this name a secret's, and what is left of this text? */
-import { dictionary, each, endsWith, lastIndexOf, slice } from "../../trace/intrinsics.js";
+import { dictionary, each, slice } from "../../trace/intrinsics.js";
 import { MASKED } from "../../trace/records.js";
-import { cutPoint, detached } from "../../trace/strings.js";
+import { cutPoint, detached, truncationAt, truncationMark } from "../../trace/strings.js";
 import { span, type Span } from "./characters.js";
 import { createKnownSecrets, MIN_LENGTH } from "./known-secrets.js";
 import { isLabel, MAX_READ } from "./looks.js";
@@ -20,8 +20,9 @@ export { isListed, normalize, normalizeAll } from "./names.js";
 
 /** A secret that begins before a text's cut is followed for so many characters after it. */
 const LOOKAHEAD = 4096;
+/** No number up to this one is taken for a secret by its digits alone. */
+export const MAX_PLAIN_NUMBER = 99_999;
 const MAX_CACHED_NAMES = 5000;
-const CUT = "… (";
 
 export interface Secrets {
   /** Grows whenever a new secret is learned. */
@@ -63,7 +64,7 @@ function masked(text: string, stop: number, size: number, a: Span[] = [], b: Spa
   const to = from >= stop ? from : cutPoint(text, stop);
   clean += slice(text, from, to);
   // A piece of a string keeps all of it alive.
-  return detached(to < size ? clean + CUT + (size - to) + " more)" : clean);
+  return detached(to < size ? clean + truncationMark(size - to) : clean);
 }
 
 const headOf = (text: string, limit: number): string =>
@@ -157,7 +158,7 @@ export function createSecrets(): Secrets {
     },
     rescrub(shown) {
       if (typed.has(shown)) return MASKED;
-      const cut = endsWith(shown, " more)") ? lastIndexOf(shown, CUT) : -1;
+      const cut = truncationAt(shown);
       let text = cut < 0 ? shown : slice(shown, 0, cut);
       for (let at = 0; known.count && at + MIN_LENGTH <= cut; at++) {
         if (!known.beginsWith(text, at)) continue;

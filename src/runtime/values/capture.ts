@@ -1,10 +1,10 @@
 import { append, describe, includes, isObject, weakTable } from "../../trace/intrinsics.js";
 import { OBJECT_ID, type Identified } from "../../trace/cut-values.js";
-import { MASKED, type Snapshot } from "../../trace/records.js";
-import { isListed, type Secrets } from "../secrets/secrets.js";
+import { MASKED, UNDEFINED, type Snapshot } from "../../trace/records.js";
+import { isListed, MAX_PLAIN_NUMBER, type Secrets } from "../secrets/secrets.js";
 import { BRIEF_READERS } from "./briefs/index.js";
 import { isData, type Classes } from "./classes.js";
-import { tagged, UNDEFINED, type CaptureRules, type Copier } from "./copier.js";
+import { tagged, type CaptureRules, type Copier } from "./copier.js";
 import { copyObject } from "./copy-object.js";
 import { createTextCopier, type TextCopier } from "./copy-text.js";
 import { peekStack } from "./error-stack.js";
@@ -47,7 +47,7 @@ const CUT_TEXT = 200;
 /** Too short to be a secret's copy. Not -0. */
 const isSmallInteger = (value: unknown): value is number =>
   typeof value === "number" &&
-  value <= 99999 &&
+  value <= MAX_PLAIN_NUMBER &&
   (value | 0) === value &&
   (value !== 0 || 1 / value > 0);
 
@@ -84,7 +84,7 @@ export function createCapture(secrets: Secrets, classes: Classes, frameNames: Fr
   }
 
   const isSecretNumber = (value: number): boolean =>
-    value > 99999 && secrets.scrub("" + value, MAX_TEXT) === MASKED;
+    value > MAX_PLAIN_NUMBER && secrets.scrub("" + value, MAX_TEXT) === MASKED;
 
   function copy(value: unknown, depth: number, fields?: string[]): Snapshot {
     switch (typeof value) {

@@ -56,6 +56,4 @@ export interface Copier extends Classes {
   takeStack(error: object, name: string, message: string): unknown;
 }
 
-export const UNDEFINED: Snapshot = { $type: "undefined" };
-
 export const tagged = ($type: string, value: Snapshot): SnapshotFields => ({ $type, value });

@@ -1,6 +1,6 @@
 import { codeAt, toText } from "../../trace/intrinsics.js";
 import { MASKED } from "../../trace/records.js";
-import { detached } from "../../trace/strings.js";
+import { detached, truncationMark } from "../../trace/strings.js";
 import { LONG_TEXT } from "../allowance.js";
 import type { Names } from "../secrets/names.js";
 import type { Secrets } from "../secrets/secrets.js";
@@ -125,7 +125,7 @@ export function createTextCopier(secrets: Secrets, { afford }: Classes): TextCop
     canRead,
     copy(value, limit, mask) {
       const text = typeof value === "string" ? value : textOf(value);
-      if (!canRead(text)) return "… (" + text.length + " more)";
+      if (!canRead(text)) return truncationMark(text.length);
       return passwords?.isKeystroke(text) ? MASKED : scrub(text, limit, mask);
     },
     search: (text, limit, mask) => canRead(text) && search(text, limit, mask),

@@ -14,11 +14,11 @@ import {
   itemAt,
   sparseList,
 } from "../../trace/intrinsics.js";
-import type { Snapshot } from "../../trace/records.js";
+import { UNDEFINED, type Snapshot } from "../../trace/records.js";
 import type { Secrets } from "../secrets/secrets.js";
 import type { Capture } from "./capture.js";
 import { functionName, ownValue, type Classes } from "./classes.js";
-import { tagged, UNDEFINED, type CaptureRules } from "./copier.js";
+import { tagged, type CaptureRules } from "./copier.js";
 import { CutObject, type ObjectNote } from "./objects.js";
 import { createSecretFields } from "./secret-fields.js";
 

@@ -6,7 +6,8 @@ import { field, isFields } from "../formats/render.js";
 import { contains, each, includes, indexOf, isArray, keys, slice, trim } from "../intrinsics.js";
 import { MASKED, type Snapshot } from "../records.js";
 import type { Comparison, Path, Test } from "./condition.js";
-import { cutOf, isWholeText, OPAQUE_TYPES, type Reading } from "./read-snapshot.js";
+import { truncationAt } from "../strings.js";
+import { isWholeText, OPAQUE_TYPES, type Reading } from "./read-snapshot.js";
 
 export type Answer = boolean | undefined;
 
@@ -55,7 +56,7 @@ function isLess(left: Reading, right: Reading, orEqual: boolean): Answer {
 
 /** Neither a mask nor the mark of a cut is part of the text. */
 function textContains(text: string, part: string): Answer {
-  const shown = cutOf(text) < 0 ? text : slice(text, 0, cutOf(text));
+  const shown = truncationAt(text) < 0 ? text : slice(text, 0, truncationAt(text));
   for (let from = 0, to = 0; to >= 0; from = to + MASKED.length) {
     to = indexOf(shown, MASKED, from);
     if (contains(slice(shown, from, to < 0 ? shown.length : to), part)) return true;

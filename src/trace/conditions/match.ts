@@ -1,11 +1,11 @@
 /** What a test's names stand for in a request and in a call, live or read back. */
 import { matchesFunction, type PatternTarget } from "../function-pattern.js";
 import { append, each, some } from "../intrinsics.js";
-import type { CallRecord, RequestRecord } from "../records.js";
+import { UNDEFINED, type CallRecord, type RequestRecord } from "../records.js";
 import { methodAndPath } from "../routes.js";
 import { isOutcome, REQUEST, THROWN, type Clause, type Path } from "./condition.js";
 import { atLeast, evaluate } from "./evaluate.js";
-import { readSnapshot, UNDEFINED, type Reading } from "./read-snapshot.js";
+import { readSnapshot, type Reading } from "./read-snapshot.js";
 
 /** The clauses about a function or, with none given, about requests. */
 export function clausesOn(clauses: readonly Clause[], target?: PatternTarget): Clause[] {

@@ -1,20 +1,16 @@
 /** Follows a path into a snapshot. `undefined` stands for a value that is not known. */
 import { field, isFields } from "../formats/render.js";
-import { contains, endsWith, hasOwn, includes, isArray, keys, lastIndexOf } from "../intrinsics.js";
-import { isReserved, MASKED, type Snapshot } from "../records.js";
+import { contains, hasOwn, includes, isArray, keys, lastIndexOf } from "../intrinsics.js";
+import { isReserved, MASKED, UNDEFINED, type Snapshot } from "../records.js";
+import { truncationAt } from "../strings.js";
 
 export type Reading = Snapshot | undefined;
-
-export const UNDEFINED: Snapshot = { $type: "undefined" };
 
 /** These stand for an object whose fields were not copied. */
 export const OPAQUE_TYPES = ["cut", "proxy", "circular", "unreadable", "text"];
 
-/** Where the mark of a truncated string starts, or -1. */
-export const cutOf = (text: string): number =>
-  endsWith(text, " more)") ? lastIndexOf(text, "… (") : -1;
-
-export const isWholeText = (text: string): boolean => !contains(text, MASKED) && cutOf(text) < 0;
+export const isWholeText = (text: string): boolean =>
+  !contains(text, MASKED) && truncationAt(text) < 0;
 
 /** How many items a list's last entry stands for, if it is the mark of a truncated one. */
 function itemsCut(list: Snapshot[]): number {
