@@ -4,7 +4,7 @@ import type { Rule } from "../../options/rules.js";
 import type { Lineage } from "../annotations/lineage.js";
 import type { Identity, Namer } from "../names/identity.js";
 import type { FunctionPlace } from "../parse/facts.js";
-import { classGlobOf, introducedNames, matchesClass, matchesGlob } from "./type-patterns.js";
+import { classGlobOf, introducedNames, matchesClass, matchesNamePattern } from "./type-patterns.js";
 
 /** Finds what a class inherits, and what rules introduce to it. */
 export class Hierarchy {
@@ -53,7 +53,7 @@ export class Hierarchy {
 
   /** The classes that have a base of this name which the running program cannot show. */
   implementersOf(glob: string): string[] {
-    const matches = (name: string): boolean => matchesGlob(glob, name);
+    const matches = (name: string): boolean => matchesNamePattern(glob, name);
     const declared = this.lineages.filter(({ bases }) => bases.some(matches));
     const given = this.introductions.filter((rule) => introducedNames(rule).some(matches));
     return [
@@ -64,7 +64,7 @@ export class Hierarchy {
 
   /** A base's file is not known, so only a pattern with no path can be said to name it. */
   private isDeclaredAs(pattern: string, base: string): boolean {
-    return !/[:/]/.test(pattern) && matchesGlob(classGlobOf(pattern), base);
+    return !/[:/]/.test(pattern) && matchesNamePattern(classGlobOf(pattern), base);
   }
 
   private builtBases(className: string, node: ast.AnyNode | undefined): string[] {

@@ -21,7 +21,7 @@ import { compileGlobs, isOwnFunction, PathFilter, type Glob } from "./path-filte
 import { findLineages, textsOf, type ProjectFacts } from "./project-facts.js";
 import { mergeOptions, rankOptions } from "./rule-options.js";
 import { SecretParams } from "./secret-params.js";
-import { classesNamedBy, matchesGlob } from "./type-patterns.js";
+import { classesNamedBy, matchesNamePattern } from "./type-patterns.js";
 
 export interface Decision {
   /** Why the function is not traced. */
@@ -145,7 +145,7 @@ export class Selector {
     );
     const isNamed =
       !!this.hierarchy.lineageOf(name, origin.file)?.fields.length ||
-      rules.flatMap(classesNamedBy).some((glob) => matchesGlob(glob, name));
+      rules.flatMap(classesNamedBy).some((glob) => matchesNamePattern(glob, name));
     return isNamed && this.filter.exclusionOf({ ...origin, helper: false }) === undefined;
   }
 

@@ -23,7 +23,7 @@ export function parseFieldPattern(text: string): FieldPattern {
   return { text, path, owner, key: key! };
 }
 
-export const matchesGlob = (glob: string, name: string): boolean =>
+export const matchesNamePattern = (glob: string, name: string): boolean =>
   matchesFunction(glob, { name, file: "" });
 
 /** `Plugin`, of `src/**:Plugin+`. */

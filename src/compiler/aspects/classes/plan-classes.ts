@@ -5,7 +5,7 @@ import { listOf } from "../../../options/option.js";
 import type { Join } from "../../../runtime/aspects/protocol.js";
 import { mergeOptions, rankOptions } from "../../select/rule-options.js";
 import type { Rule } from "../../../options/rules.js";
-import { classGlobOf, matchesClass, matchesGlob } from "../../select/type-patterns.js";
+import { classGlobOf, matchesClass, matchesNamePattern } from "../../select/type-patterns.js";
 import type { ClassSite } from "../aspect-plan.js";
 import type { ClassContext, Contexts } from "../contexts.js";
 import { layersOf } from "../layers.js";
@@ -59,7 +59,9 @@ function reportOffences(type: ClassContext, matched: MatchedRule[], planner: Pla
   const { file, line, column } = type.origin;
   for (const { rule, hits } of matched) {
     const isPlain = hits.some((pattern) => !pattern.endsWith("+"));
-    const base = type.bases.find((it) => hits.some((hit) => matchesGlob(classGlobOf(hit), it)));
+    const base = type.bases.find((it) =>
+      hits.some((hit) => matchesNamePattern(classGlobOf(hit), it)),
+    );
     if (!rule.forbid || !(isPlain || base)) continue;
     planner.forbid(rule, (reason) =>
       forbiddenClass({ file, line, column }, type.name, isPlain ? undefined : base, reason),

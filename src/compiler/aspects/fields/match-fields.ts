@@ -5,7 +5,11 @@ import { isTypo, nearestNames } from "../../../config/typos.js";
 import { listOf } from "../../../options/option.js";
 import type { Rule } from "../../../options/rules.js";
 import { matchesFunction } from "../../../trace/function-pattern.js";
-import { matchesGlob, parseFieldPattern, type FieldPattern } from "../../select/type-patterns.js";
+import {
+  matchesNamePattern,
+  parseFieldPattern,
+  type FieldPattern,
+} from "../../select/type-patterns.js";
 import { CalleeNames, UNNAMED } from "../callee-names.js";
 import type { CodeIndex } from "../code-index.js";
 import type { Context, Contexts } from "../contexts.js";
@@ -37,7 +41,7 @@ export interface MatchedAccess extends FieldAccess, Omit<Receiver, "isHost"> {
 export const isExact = (glob: string): boolean => !/[*?]/.test(glob);
 
 export const namesOwner = ({ owners }: RulePattern, names: string[]): string | undefined =>
-  owners.flatMap((glob) => names.filter((name) => matchesGlob(glob, name)))[0];
+  owners.flatMap((glob) => names.filter((name) => matchesNamePattern(glob, name)))[0];
 
 export class FieldMatcher {
   readonly patterns: RulePattern[];
@@ -121,7 +125,7 @@ export class FieldMatcher {
     if (!access.kinds.includes(kind)) return false;
     // Otherwise `Config.*` would rewrite every call of a method in the program.
     if (access.isCallee && !(access.keys && isExact(key))) return false;
-    if (access.keys) return access.keys.some(({ original }) => matchesGlob(key, original));
+    if (access.keys) return access.keys.some(({ original }) => matchesNamePattern(key, original));
     // An annotation must not slow every `list[i] = …`.
     if (key.startsWith("#") || this.planner.input.selector.fieldRules.includes(rule)) return false;
     const { node } = access.path;

@@ -7,7 +7,7 @@ import { isReadAsText } from "../../idioms/modules.js";
 import type { Path, PathTo } from "../../parse/facts.js";
 import { directivesOf } from "../../parse/syntax.js";
 import { mergeOptions, rankOptions } from "../../select/rule-options.js";
-import { matchesGlob } from "../../select/type-patterns.js";
+import { matchesNamePattern } from "../../select/type-patterns.js";
 import type { PlannedJoin } from "../aspect-plan.js";
 import type { CodeIndex } from "../code-index.js";
 import { withClass, type Contexts } from "../contexts.js";
@@ -70,7 +70,7 @@ function reportOffences(access: MatchedAccess, planner: Planner): void {
   const reported = new Set<Rule>();
   for (const pattern of patterns) {
     const { rule, kind } = pattern;
-    const key = keys?.find(({ original }) => matchesGlob(pattern.key, original))?.original;
+    const key = keys?.find(({ original }) => matchesNamePattern(pattern.key, original))?.original;
     const named = namesOwner(pattern, owners);
     const isLikely =
       key !== undefined && !isKnown && (isExact(pattern.key) || pattern.owner === "*");
