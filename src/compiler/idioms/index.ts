@@ -86,7 +86,10 @@ export const isGeneratedFile = (file: { path: string; code: string }): boolean =
   allOf("isGeneratedFile").some((test) => test(file));
 
 const HELPERS = new Set(allOf("helpers").flat());
-const NAMES = allOf("names");
+const NAMES = new Map<string, RegExp[]>();
+for (const [kind, pattern] of allOf("names").flatMap((names) => Object.entries(names))) {
+  NAMES.set(kind, [...(NAMES.get(kind) ?? []), pattern]);
+}
 const SOURCE_PREFIXES = allOf("sourcePrefix");
 const MINIFIED_HELPER = new RegExp(
   allOf("minifiedHelpers")
@@ -97,7 +100,7 @@ const MINIFIED_HELPER = new RegExp(
 
 /** Whether some tool makes up this name for a thing of this kind. */
 export const isMadeUp = (kind: NameKind, name: string): boolean =>
-  NAMES.some((names) => names[kind]?.test(name));
+  NAMES.get(kind)?.some((pattern) => pattern.test(name)) ?? false;
 
 export function isHelperName(name: string): boolean {
   const stem = name.startsWith("_") ? name.replace(/\$?\d+$/, "") : name;

@@ -94,11 +94,13 @@ export async function nameFunctions({
     const { file, line, column, dependency } = originOfFunction(fn);
     const role = roles.roleOf(fn, inferred, file);
     const name = printable(inferred.name, LONGEST_NAME);
+    const { params, possibleNames } = parameterNames(fn, code, mapResolver, inferred);
     return {
       name,
       builtName: originals ? printable(builtInferrer.infer(fn).name, LONGEST_NAME) : name,
       member: inferred.member,
-      ...parameterNames(fn, code, mapResolver, inferred),
+      params,
+      possibleNames,
       helper: role !== "own",
       wrapper: role === "wrapper",
       file,

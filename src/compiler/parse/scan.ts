@@ -1,7 +1,8 @@
 import type * as ast from "acorn";
 import { convertedValue } from "./conversions.js";
 import type { FileFacts, FunctionFacts, FunctionNode, Path, PathTo, Suspension } from "./facts.js";
-import { boundIdentifiers } from "./syntax.js";
+import type { CallPath } from "./paths.js";
+import { boundIdentifiers, isNamed } from "./syntax.js";
 import { isChain, visitChildren, type OperatorChain } from "./walk.js";
 
 /** Gathers what the plan needs, in one walk. */
@@ -18,9 +19,6 @@ export function scan(program: ast.Program): FileFacts {
   let withDepth = 0;
 
   function visit(node: ast.AnyNode, up: Path): void {
-    if (convertedValue(node)) file.conversions.push({ node, up });
-    if (node.type === "CallExpression" || node.type === "NewExpression")
-      file.calls.push({ node, up });
     switch (node.type) {
       case "Literal":
         return;
@@ -30,9 +28,15 @@ export function scan(program: ast.Program): FileFacts {
         return;
       case "ThisExpression":
         return markReceiverOwner("usesThis");
+      case "CallExpression":
+      case "NewExpression":
+        return visitCall({ node, up });
       case "BinaryExpression":
       case "LogicalExpression":
-        return visitChain(node, up);
+        return visitChain({ node, up });
+      case "TemplateLiteral":
+        noteConversion({ node, up });
+        break;
       case "FunctionDeclaration":
       case "FunctionExpression":
       case "ArrowFunctionExpression":
@@ -62,12 +66,21 @@ export function scan(program: ast.Program): FileFacts {
     visitChildren(node, { node, up }, visit);
   }
 
+  function noteConversion(path: PathTo<ast.AnyNode>): void {
+    if (convertedValue(path.node)) file.conversions.push(path);
+  }
+
+  function visitCall(path: CallPath): void {
+    const { node } = path;
+    file.calls.push(path);
+    noteConversion(path);
+    if (current && isNamed(node.callee, "eval") && node.type === "CallExpression")
+      current.hasDirectEval = true;
+    visitChildren(node, path, visit);
+  }
+
   function noteInFunction(fn: FunctionFacts, node: ast.AnyNode, up: Path): void {
     switch (node.type) {
-      case "CallExpression":
-        if (node.callee.type === "Identifier" && node.callee.name === "eval")
-          fn.hasDirectEval = true;
-        return;
       case "ReturnStatement":
         fn.returns.push({ node, up });
         if (withDepth > 0) fn.touchesWith = true;
@@ -104,8 +117,10 @@ export function scan(program: ast.Program): FileFacts {
   }
 
   /** Each term keeps its true parent, which names and idioms are read from. */
-  function visitChain(node: OperatorChain, up: Path): void {
-    let link: Path = { node, up };
+  function visitChain(path: PathTo<OperatorChain>): void {
+    const { node, up } = path;
+    noteConversion(path);
+    let link: Path = path;
     let left = node.left;
     for (; isChain(left); left = left.left) link = { node: left, up: link };
     visit(left, link);
@@ -117,13 +132,11 @@ export function scan(program: ast.Program): FileFacts {
     if (outer && node.type === "FunctionDeclaration" && !isAtTopOf(outer, up)) {
       outer.hoisted.push(node.id!.name);
     }
-    const bindings: ast.Identifier[] = [];
-    for (const param of node.params) boundIdentifiers(param, bindings);
     current = {
       node,
       up,
       outer,
-      bindings,
+      bindings: bindingsOf(node),
       returns: [],
       suspensions: node.async || node.generator ? [] : undefined,
       hasTry: false,
@@ -140,6 +153,11 @@ export function scan(program: ast.Program): FileFacts {
 
   visitChildren(program, { node: program, up: undefined }, visit);
   return file;
+}
+
+function bindingsOf({ params }: FunctionNode): readonly ast.Identifier[] {
+  if (params.every((param) => param.type === "Identifier")) return params;
+  return params.flatMap((param) => boundIdentifiers(param));
 }
 
 function isAtTopOf(fn: FunctionFacts, up: Path): boolean {

@@ -1,5 +1,5 @@
 /** Knows code that logweave wrote, in any release, whatever a bundler has done to it since. */
-import { tokTypes, type Options, type Token } from "acorn";
+import type { Options, Token } from "acorn";
 import { ALL_OFF } from "../../runtime/protocol.js";
 
 /** A legal comment, so that it outlives most bundlers. */
@@ -24,7 +24,7 @@ export class WovenCodeDetector {
 
   #read(token: Token): void {
     const { value } = token as Token & { value: unknown };
-    const isWovenFunction = value === ALL_OFF && this.#previous?.type === tokTypes._typeof;
+    const isWovenFunction = value === ALL_OFF && this.#previous?.type.keyword === "typeof";
     this.found ||= isWovenFunction || value === SESSION_KEY;
     this.#previous = token;
   }

@@ -18,6 +18,7 @@ export interface Call {
   args: readonly ast.AnyNode[];
 }
 
+const BLOCKS = new Set(["Program", "BlockStatement", "ForOfStatement"]);
 const ARRAY_METHODS = new Set(["map", "flatMap", "forEach"]);
 /** A minifier's names say nothing of which property holds a function. */
 const SHORTEST_OWN_NAME = 3;
@@ -28,7 +29,7 @@ export const isFunction = (node: ast.AnyNode): node is FunctionNode =>
 export class Bindings {
   readonly #scopes = new Map<ast.AnyNode, Map<string, Binding>>();
   readonly #calls = new Map<ast.AnyNode, Call[]>();
-  #callsByName: Map<string, Call[]> | undefined;
+  #index: CallIndex | undefined;
 
   constructor(private readonly facts: FileFacts) {}
 
@@ -50,11 +51,10 @@ export class Bindings {
   callsOf(fn: FunctionPath): Call[] {
     let calls = this.#calls.get(fn.node);
     if (calls) return calls;
-    this.#callsByName ??= indexCalls(this.facts.calls);
-    const index = this.#callsByName;
+    const { byKey, byVariable } = (this.#index ??= indexCalls(this.facts.calls));
     calls = namesOf(fn).flatMap((name) => [
-      ...(name.length >= SHORTEST_OWN_NAME ? (index.get(`.${name}`) ?? []) : []),
-      ...(index.get(name) ?? []).filter(({ path }) => this.#holds(name, path, fn)),
+      ...(name.length >= SHORTEST_OWN_NAME ? (byKey.get(name) ?? []) : []),
+      ...(byVariable.get(name) ?? []).filter(({ path }) => this.#holds(name, path, fn)),
     ]);
     const receiver = receivingCall(fn);
     const array = receiver && iteratedArray(receiver.node);
@@ -78,9 +78,7 @@ export class Bindings {
 
   #scopeOf(path: Path): Map<string, Binding> | undefined {
     const { node } = path;
-    if (!isFunction(node) && !["Program", "BlockStatement", "ForOfStatement"].includes(node.type)) {
-      return undefined;
-    }
+    if (!isFunction(node) && !BLOCKS.has(node.type)) return undefined;
     let scope = this.#scopes.get(node);
     if (!scope) this.#scopes.set(node, (scope = new Map(declarationsIn(path))));
     return scope;
@@ -130,25 +128,28 @@ const iteratedArray = ({ callee }: CallPath["node"]): ast.AnyNode | undefined =>
     : undefined;
 
 /** `f` for a variable, and `.f` for a property. */
-export function referenceName(node: ast.AnyNode | undefined): string | undefined {
-  if (node?.type === "Identifier") return node.name;
-  const key = node && keyOf(node);
+export function calleeName(call: CallPath["node"]): string | undefined {
+  const callee = calleeOf(call);
+  if (callee.type === "Identifier") return callee.name;
+  const key = keyOf(callee);
   return key && `.${key}`;
 }
 
-export const calleeName = (call: CallPath["node"]): string | undefined =>
-  referenceName(calleeOf(call));
+type CallIndex = Record<"byVariable" | "byKey", Map<string, Call[]>>;
 
-function indexCalls(calls: readonly CallPath[]): Map<string, Call[]> {
-  const index = new Map<string, Call[]>();
-  const add = (name: string | undefined, call: Call): void => {
-    if (name !== undefined && !index.get(name)?.push(call)) index.set(name, [call]);
+function indexCalls(calls: readonly CallPath[]): CallIndex {
+  const index: CallIndex = { byVariable: new Map(), byKey: new Map() };
+  const add = (callee: ast.AnyNode, call: Call): void => {
+    const isVariable = callee.type === "Identifier";
+    const name = isVariable ? callee.name : keyOf(callee);
+    const byName = isVariable ? index.byVariable : index.byKey;
+    if (name && !byName.get(name)?.push(call)) byName.set(name, [call]);
   };
   for (const path of calls) {
     const args = path.node.arguments;
-    add(calleeName(path.node), { path, args });
+    add(calleeOf(path.node), { path, args });
     const array = iteratedArray(path.node);
-    if (array) add(referenceName(args[0]), { path, args: [array] });
+    if (array && args[0]) add(args[0], { path, args: [array] });
   }
   return index;
 }
