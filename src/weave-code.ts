@@ -51,7 +51,7 @@ export async function weaveCode(code: string, options: CodeOptions = {}): Promis
   if (aspects?.offences[0]) throw new LogweaveError(aspects.offences[0], 1);
   const names = functions.map(({ name }) => name);
   return {
-    code: woven?.code ?? code,
+    code: woven ? [...woven.code].join("") : code,
     map: woven?.map.length ? Buffer.concat(woven.map).toString() : mapText,
     functions,
     warnings: [...warnings, ...unmatchedWarnings(weaveOptions, new Set(matched), names)],

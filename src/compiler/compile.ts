@@ -4,8 +4,7 @@ import { alreadyWoven, minifiedWithoutMap, tooDeep } from "../diagnostics/compil
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { ownCodeUnknown } from "../diagnostics/origin-problems.js";
 import type { AspectPlan } from "./aspects/aspect-plan.js";
-import { planAspects, readIntroduced } from "./aspects/plan-aspects.js";
-import { weaveWithAspects } from "./aspects/weave-aspects.js";
+import type { PlannedAspects } from "./aspects/plan-aspects.js";
 import { identifyFile } from "./identify-file.js";
 import type { Compiled, Job, WovenFile } from "./job.js";
 import { insertPrelude } from "./link/head.js";
@@ -13,7 +12,7 @@ import { linkRuntime } from "./link/link-runtime.js";
 import { isLoadedAlone } from "./link/lone-files.js";
 import { writeTables } from "./link/tables.js";
 import type { InputMap } from "./map/input-map.js";
-import { writeOutput } from "./map/write-output.js";
+import { writeOutput, type OutputEdits } from "./map/write-output.js";
 import { explainFailure } from "./parse/explain-failure.js";
 import type { FileFacts } from "./parse/facts.js";
 import { parseProgram, type Parsed } from "./parse/parse-program.js";
@@ -28,15 +27,23 @@ import type { Plan } from "./plan/plan.js";
 import { viewsOfFields } from "./select/annotated-parts.js";
 import { excludedFile } from "./select/path-filter.js";
 import { createSelector } from "./select/selector.js";
-import type { SourceFile } from "./source-file.js";
+import type { Lines, SourceFile } from "./source-file.js";
 import { Edits } from "./weave/edits.js";
 import { injectedNames } from "./weave/injected-names.js";
 import { weavePlan } from "./weave/weave-plan.js";
 
 /** Weaves one file. */
 export async function compile(job: Job): Promise<Compiled> {
+  const { result, edits } = await findEdits(job);
+  if (!edits) return result;
+  const { imports, insertions } = edits;
+  return { ...result, woven: { ...writeOutput(edits), imports, insertions } };
+}
+
+/** Nothing in its result leads to the syntax tree, so that can be freed as the output is written. */
+async function findEdits(job: Job): Promise<{ result: Compiled; edits: FileEdits | undefined }> {
   const { result, planned } = await analyse(job);
-  return { ...result, woven: planned && generate(job, planned) };
+  return { result, edits: planned && (await generate(job, planned)) };
 }
 
 /** Tells what `compile` would do, and edits nothing. */
@@ -53,10 +60,13 @@ interface Analysis {
 interface PlannedFile {
   parsed: Parsed;
   facts: FileFacts;
+  lines: Lines;
   map: InputMap | undefined;
   plan: Plan;
   aspects: AspectPlan | undefined;
 }
+
+type FileEdits = OutputEdits & Pick<WovenFile, "imports">;
 
 async function analyse(job: Job): Promise<Analysis> {
   const source: SourceFile = job;
@@ -108,21 +118,14 @@ async function analyse(job: Job): Promise<Analysis> {
   };
   const { rules = [] } = options;
   const file = { displayPath, code: source.code, kind: plan.kind, options, rules };
-  const aspects = selector.hasAspects
-    ? planAspects(
-        {
-          ...file,
-          introduced: await readIntroduced(options),
-          namer,
-          selector,
-          functions,
-          classifications,
-          traced,
-          unweavable,
-        },
-        parsed.program,
-      )
-    : undefined;
+  let aspects: PlannedAspects | undefined;
+  if (selector.hasAspects) {
+    // Most runs have no aspects, and their code takes long to load.
+    const { planAspects, readIntroduced } = await import("./aspects/plan-aspects.js");
+    const known = { namer, selector, functions, classifications, traced, unweavable };
+    const introduced = await readIntroduced(options);
+    aspects = planAspects({ ...file, ...known, introduced }, parsed.program);
+  }
 
   const warnings = [...identified.warnings, ...selector.warnings, ...(aspects?.warnings ?? [])];
   if (!map && isMinified(traced, parsed.program, source.code))
@@ -142,11 +145,12 @@ async function analyse(job: Job): Promise<Analysis> {
       warnings,
       aspects: aspects?.findings,
     },
-    planned: hasEdits ? { parsed, facts, map, plan, aspects: aspects?.plan } : undefined,
+    planned: hasEdits ? { parsed, facts, lines, map, plan, aspects: aspects?.plan } : undefined,
   };
 }
 
-function generate(job: Job, { parsed, facts, map, plan, aspects }: PlannedFile): WovenFile {
+async function generate(job: Job, planned: PlannedFile): Promise<FileEdits> {
+  const { parsed, facts, lines, map, plan, aspects } = planned;
   const { code, options, outUrl, outMapUrl } = job;
   const sharedRuntime = job.sharedRuntime && !isLoadedAlone(job) ? job.sharedRuntime : undefined;
 
@@ -157,21 +161,23 @@ function generate(job: Job, { parsed, facts, map, plan, aspects }: PlannedFile):
 
   const edits = new Edits(code);
   insertPrelude(prelude, parsed.program, edits);
-  if (aspects) weaveWithAspects(plan, aspects, edits, names);
-  else weavePlan(plan, edits, names);
+  if (aspects) {
+    const { weaveWithAspects } = await import("./aspects/weave-aspects.js");
+    weaveWithAspects(plan, aspects, edits, names);
+  } else weavePlan(plan, edits, names);
 
-  const insertions = edits.toInsertions();
-  const output = writeOutput({
+  return {
     source: job,
+    lines,
     output: { outUrl, outMapUrl },
     codeEnd: parsed.program.body.at(-1)!.end,
-    insertions,
+    insertions: edits.toInsertions(),
+    imports,
     trailer,
     comment: parsed.mapComment,
     map,
     addsMap: options.maps !== false,
-  });
-  return { ...output, imports, insertions };
+  };
 }
 
 /** Leaves a file as it is. One that the user has excluded gets no warning, whatever it holds. */

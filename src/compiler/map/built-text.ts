@@ -6,11 +6,12 @@ export class BuiltText {
   readonly lineCount: number;
   private readonly firstColumn: number;
 
+  /** `lines` may be those of a longer text that starts with `code`. */
   constructor(
     readonly code: string,
     private readonly lines: Lines,
   ) {
-    this.lineCount = lines.starts.length;
+    this.lineCount = lines.locate(code.length).line + 1;
     this.firstColumn = code.startsWith("\uFEFF") ? 1 : 0;
   }
 

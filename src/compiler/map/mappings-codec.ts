@@ -78,6 +78,7 @@ function fault(line: number, found: string): InvalidMap {
 }
 
 const CODES = Uint8Array.from(DIGITS, (digit) => digit.charCodeAt(0));
+const ZERO = CODES[0]!;
 /** Chunks grow, so that the many small files of a project take little memory. */
 const FIRST_CHUNK_SIZE = 4000;
 const LARGEST_CHUNK_SIZE = 1 << 20;
@@ -116,6 +117,18 @@ export class MappingsWriter {
     if (name === NONE) return;
     this.write(name - this.name);
     this.name = name;
+  }
+
+  /** Adds a segment that lies `distance` columns after the last one, in the code and in its source. */
+  addFollowing(distance: number): void {
+    if (this.length >= this.limit) this.startChunk();
+    this.chunk[this.length++] = COMMA;
+    this.write(distance);
+    this.chunk[this.length++] = ZERO;
+    this.chunk[this.length++] = ZERO;
+    this.write(distance);
+    this.column += distance;
+    this.originalColumn += distance;
   }
 
   endLine(): void {

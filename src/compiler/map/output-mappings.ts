@@ -123,12 +123,16 @@ function mapTokens(
   shift: number,
 ): void {
   let previous = SPACE;
+  let mapped = NONE;
   for (let at = from; at < to; at++) {
     const unit = code.charCodeAt(at);
     const kind = unit < 128 ? KINDS[unit]! : WIDE_SPACE.test(code[at]!) ? SPACE : WORD;
     if (kind === PUNCTUATION || (kind === WORD && previous !== WORD)) {
-      writer.addSegment(at - lineStart + shift);
-      writer.addOrigin(0, line, at - lineStart);
+      if (mapped === NONE) {
+        writer.addSegment(at - lineStart + shift);
+        writer.addOrigin(0, line, at - lineStart);
+      } else writer.addFollowing(at - mapped);
+      mapped = at;
     }
     previous = kind;
   }

@@ -23,15 +23,19 @@ export function splitTail(code: string, codeEnd: number, comment: MapComment | u
   return { start, before, after, canMove: `${before}\n${after}`.replace(PRAGMA, "").trim() === "" };
 }
 
-/** Joins the parts that are not empty, so that each ends its line. */
-export function joinLines(parts: readonly string[], lineBreak: string): string {
-  const [first = "", ...rest] = parts.filter((part) => part !== "");
-  let [text, last] = [first, first];
-  for (const part of rest) {
-    text += endsLine(last) || /^[\r\n]/.test(part) ? part : lineBreak + part;
+/** The pieces of `code`, then the parts that are not empty, so that the code and each end a line. */
+export function* withLines(
+  code: Iterable<string>,
+  parts: readonly string[],
+  lineBreak: string,
+): Iterable<string> {
+  let last = "";
+  for (const piece of code) if (piece !== "") yield (last = piece);
+  for (const part of parts.filter((it) => it !== "")) {
+    yield endsLine(last) || /^[\r\n]/.test(part) ? part : lineBreak + part;
     last = part;
   }
-  return endsLine(last) ? text : text + lineBreak;
+  if (!endsLine(last)) yield lineBreak;
 }
 
 const endsLine = (text: string): boolean => text.endsWith("\n") || text.endsWith("\r");

@@ -1,16 +1,16 @@
-import MagicString from "magic-string";
 import type { MapComment } from "../parse/map-comment.js";
-import { Lines, type OutputUrls, type SourceFile } from "../source-file.js";
+import type { Lines, OutputUrls, SourceFile } from "../source-file.js";
 import { BuiltText } from "./built-text.js";
 import { findDebugId, renewDebugId } from "./debug-id.js";
 import type { InputMap } from "./input-map.js";
 import { MappingsWriter } from "./mappings-codec.js";
 import { identityMappings, shiftMappings, type Insertion } from "./output-mappings.js";
-import { joinLines, splitTail } from "./tail.js";
+import { splitTail, withLines } from "./tail.js";
 import { rebaser, relativeUrl, unescaped } from "./urls.js";
 
 export interface OutputEdits {
   source: SourceFile;
+  lines: Lines;
   output: OutputUrls;
   /** Where the last statement ends. */
   codeEnd: number;
@@ -24,31 +24,32 @@ export interface OutputEdits {
 }
 
 export interface Output {
-  code: string;
+  /** In pieces that are made as they are read, once: so the whole never lies in memory as text. */
+  code: Iterable<string>;
   /** The map as JSON, in pieces: joining them would double its tens of megabytes. None for no map. */
   map: Buffer[];
   /** The map is in the code's last comment, as the input's was; no file is needed. */
   mapIsInline: boolean;
 }
 
+const PIECE_LENGTH = 50_000;
+
 /** Applies the edits, and gives the woven code with a map that leads where the input's did. */
 export function writeOutput(edits: OutputEdits): Output {
   const { source, output, trailer, comment, map } = edits;
   const tail = splitTail(source.code, edits.codeEnd, comment);
   const code = source.code.slice(0, tail.start);
-  const text = new BuiltText(code, new Lines(code));
+  const text = new BuiltText(code, edits.lines);
   const lineBreak = /^.*\r\n/.test(source.code) ? "\r\n" : "\n";
 
   const insertions = tail.canMove
     ? edits.insertions
     : [...edits.insertions, { at: edits.codeEnd, text: trailer }];
-  const edited = new MagicString(code);
-  if (comment && comment.start < tail.start) dropComment(edited, comment, text, insertions);
-  for (const insertion of insertions) edited.appendLeft(insertion.at, insertion.text);
-  const body = edited.toString();
+  const innerComment = comment && comment.start < tail.start ? comment : undefined;
+  const body = (): Iterable<string> => editedText(text, insertions, innerComment);
 
   const oldId = findDebugId(code, `${tail.before}\n${tail.after}`) ?? map?.debugId;
-  const debugId = oldId && renewDebugId(oldId, body + trailer);
+  const debugId = oldId && renewDebugId(oldId, [...body(), trailer].join(""));
 
   const hasMap = map !== undefined || edits.addsMap;
   const json = hasMap ? outputMap(edits, writeMappings(text, insertions, map), debugId) : [];
@@ -56,9 +57,36 @@ export function writeOutput(edits: OutputEdits): Output {
   // A map that no comment led to was hidden on purpose.
   const isHidden = map !== undefined && comment === undefined;
   const newComment = hasMap && !isHidden ? mapComment(output, mapIsInline, json) : "";
-  const parts = [body, tail.canMove ? trailer : "", tail.before, newComment, tail.after];
-  const woven = joinLines(parts, lineBreak);
-  return { code: oldId ? woven.replaceAll(oldId, debugId!) : woven, map: json, mapIsInline };
+  const parts = [tail.canMove ? trailer : "", tail.before, newComment, tail.after];
+  const woven = withLines(body(), parts, lineBreak);
+  const renewed = oldId ? [[...woven].join("").replaceAll(oldId, debugId!)] : woven;
+  return { code: renewed, map: json, mapIsInline };
+}
+
+/** The code with the insertions, and without `comment`. */
+function* editedText(
+  text: BuiltText,
+  insertions: readonly Insertion[],
+  comment: MapComment | undefined,
+): Iterable<string> {
+  const { code } = text;
+  const between = (from: number, to: number): string =>
+    comment && from <= comment.start && comment.start < to
+      ? code.slice(from, comment.start) +
+        inPlaceOf(comment, text, insertions) +
+        code.slice(comment.end, to)
+      : code.slice(from, to);
+
+  let piece = "";
+  let copied = 0;
+  for (const { at, text: added } of insertions) {
+    piece += between(copied, at) + added;
+    copied = at;
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = "";
+  }
+  yield piece + between(copied, code.length);
 }
 
 function writeMappings(
@@ -82,26 +110,20 @@ function mapComment(output: OutputUrls, isInline: boolean, json: Buffer[]): stri
   return `//# sourceMappingURL=${url}`;
 }
 
-/** Takes the old map comment out. No line moves, and no column of anything that follows it. */
-function dropComment(
-  edited: MagicString,
+/** What is left of the old map comment. No line moves, and no column of anything that follows it. */
+function inPlaceOf(
   { start, end }: MapComment,
   text: BuiltText,
   insertions: readonly Insertion[],
-): void {
+): string {
   const { code } = text;
   const lineEnd = text.endOf(text.locate(end).line);
   const endsItsLine =
     text.endOf(text.locate(start).line) === lineEnd &&
     code.slice(end, lineEnd).trim() === "" &&
     !insertions.some(({ at }) => at > start && at < lineEnd);
-  if (endsItsLine && code[start - 1] !== "\r") edited.remove(start, end);
-  else
-    edited.update(
-      start,
-      end,
-      code.slice(start, end).replace(/.+/g, (run) => " ".repeat(run.length)),
-    );
+  if (endsItsLine && code[start - 1] !== "\r") return "";
+  return code.slice(start, end).replace(/.+/g, (run) => " ".repeat(run.length));
 }
 
 /** The copy's map as pieces of JSON: the input's tables or the input itself, and `mappings`. */

@@ -6,6 +6,8 @@ export interface DecodedText {
   text: string;
   /** Gives back the very bytes of each part of the text that was not edited. */
   encode(text: string): Buffer;
+  /** `encode` may be given the text piece by piece. */
+  isPlainUtf8?: true;
   /** The file is compressed, and `encode` compresses again. */
   isCompressed?: true;
 }
@@ -38,8 +40,8 @@ function decodePlain(bytes: Buffer): DecodedText | Unreadable {
   }
 
   const encode = (text: string): Buffer => Buffer.from(text);
-  if (isAscii(bytes)) return { text: bytes.toString("latin1"), encode };
-  if (isUtf8(bytes)) return { text: bytes.toString(), encode };
+  if (isAscii(bytes)) return { text: bytes.toString("latin1"), encode, isPlainUtf8: true };
+  if (isUtf8(bytes)) return { text: bytes.toString(), encode, isPlainUtf8: true };
   return bytes.includes(0) ? { unreadable: "binary" } : decodeLegacy(bytes);
 }
 

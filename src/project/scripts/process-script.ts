@@ -1,3 +1,4 @@
+import { constants } from "node:buffer";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compile, inspect } from "../../compiler/compile.js";
@@ -24,10 +25,16 @@ export async function processScript(batch: Batch, script: Script): Promise<Scrip
     return await weaveScript(batch, batch.target, script, read);
   } catch (error) {
     if (!isStringTooLong(error)) throw error;
-    const why = "or its map would be longer, once woven, than a JavaScript string can be";
-    return failedResult(tooLarge({ file: script.displayPath }, why));
+    return tooLongOnceWoven(script);
   }
 }
+
+function tooLongOnceWoven({ displayPath }: Script): ScriptResult {
+  const why = "or its map would be longer, once woven, than a JavaScript string can be";
+  return failedResult(tooLarge({ file: displayPath }, why));
+}
+
+const sizeOf = (pieces: Buffer[]): number => pieces.reduce((sum, { length }) => sum + length, 0);
 
 const isStringTooLong = (error: unknown): boolean =>
   error instanceof Error &&
@@ -55,11 +62,13 @@ async function weaveScript(
   const outputs: ScriptResult["outputs"] = [];
   const write = (path: string, pieces: Buffer[], mode: number): void => {
     writeFile(join(stage, path), pieces, mode);
-    outputs.push({ path, size: pieces.reduce((sum, { length }) => sum + length, 0), mode });
+    outputs.push({ path, size: sizeOf(pieces), mode });
   };
   const { woven } = compiled;
   if (woven !== undefined) {
-    write(script.outPath, [encode(woven.code)], script.mode);
+    const code = encode(woven.code);
+    if (sizeOf(code) > constants.MAX_STRING_LENGTH) return tooLongOnceWoven(script);
+    write(script.outPath, code, script.mode);
     // A bundler can write its map both inline and beside the script.
     if (woven.map.length > 0 && (!woven.mapIsInline || script.hasMapBeside)) {
       write(mapPath, woven.map, maps.mode ?? script.mode & 0o666);

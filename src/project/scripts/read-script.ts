@@ -17,7 +17,7 @@ export interface ReadScript {
   file: SourceFile;
   bytes: Buffer;
   /** Turns edited code into bytes, in the file's own encoding. */
-  encode(code: string): Buffer;
+  encode(code: Iterable<string>): Buffer[];
   isCompressed: boolean;
   maps: MapLoader;
   sources: SourceLoader;
@@ -50,5 +50,7 @@ export function readScript(inputs: Inputs, script: Script): ReadScript | { warni
     loadMap: (reference) => maps.load(reference),
     loadSource: (url) => sources.load(url),
   };
-  return { file, bytes, encode: decoded.encode, isCompressed, maps, sources };
+  const encode = (code: Iterable<string>): Buffer[] =>
+    Array.from(decoded.isPlainUtf8 ? code : [[...code].join("")], decoded.encode);
+  return { file, bytes, encode, isCompressed, maps, sources };
 }

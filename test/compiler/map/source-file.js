@@ -25,6 +25,7 @@ export async function edit(job, insertions = [], trailer = "") {
   const comment = findMapComment(job.code);
   const result = writeOutput({
     source: job,
+    lines: new Lines(job.code),
     output: job,
     codeEnd: job.code.replace(/\s*\/\/.*\s*$/, "").length,
     addsMap: true,
@@ -34,5 +35,11 @@ export async function edit(job, insertions = [], trailer = "") {
     map,
   });
   const text = Buffer.concat(result.map).toString();
-  return { ...result, map: text, json: JSON.parse(text), warnings };
+  return {
+    ...result,
+    code: [...result.code].join(""),
+    map: text,
+    json: JSON.parse(text),
+    warnings,
+  };
 }
