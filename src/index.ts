@@ -1,6 +1,6 @@
 export { defineConfig } from "./options/config.js";
 export { LogweaveError } from "./diagnostics/diagnostic.js";
-export { weaveTree } from "./project/weave-project.js";
+export { weaveTree } from "./project/weave-tree.js";
 export { weaveCode } from "./weave-code.js";
 
 export type { Config } from "./options/config.js";

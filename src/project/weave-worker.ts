@@ -1,5 +1,5 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { drain, type Queue } from "./scripts/thread-pool.js";
+import { drain, type Queue } from "./scripts/queue.js";
 import { tuneEngine } from "./scripts/tune-engine.js";
 
 async function work(queue: Queue): Promise<void> {

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { weaveTree } from "../../src/project/weave-project.js";
+import { weaveTree } from "../../src/project/weave-tree.js";
 import { jsonLines, node } from "./sandbox.js";
 
 /** A script that calls one function of this name, and prints 3. */

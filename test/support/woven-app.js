@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { weaveTree } from "../../src/project/weave-project.js";
+import { weaveTree } from "../../src/project/weave-tree.js";
 import { jsonLines, node, sandbox } from "./sandbox.js";
 
 /** Weaves the `dist` among `files` (or in a folder) to `out`. `run` gives a process's end and its records. */

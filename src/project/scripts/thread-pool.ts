@@ -4,7 +4,7 @@ import { Worker } from "node:worker_threads";
 import { tooLarge } from "../../diagnostics/project-problems.js";
 import { MB } from "../limits.js";
 import { throttledAbortCheck, type Run } from "../run.js";
-import { processScript } from "./process-script.js";
+import type { Finished, Queue } from "./queue.js";
 import { failedResult, type Batch, type Script, type ScriptResult } from "./script.js";
 import { engineFlags, tuneEngine } from "./tune-engine.js";
 
@@ -36,7 +36,8 @@ export async function processScripts(
   const ordinary = scripts.filter(({ size }) => size < HUGE_BYTES).sort((a, b) => b.size - a.size);
   const threads = threadCount(ordinary, run.threads);
   const bytes = scripts.reduce((sum, { size }) => sum + size, 0);
-  const flags = engineFlags(bytes, threads);
+  const isOneLarge = scripts.some(({ size }) => size >= LARGE_BYTES && size > bytes * 0.8);
+  const flags = engineFlags(bytes, threads, isOneLarge);
   if (ordinary.length > 0) {
     const main = ordinary.every(({ size }) => size < LARGE_BYTES);
     const workers = threads - Number(main);
@@ -84,11 +85,12 @@ async function runQueue(
   };
   signal?.addEventListener("abort", stop);
   try {
-    if (threads.workers > 0) {
-      while (workers.length < threads.workers) workers.push(startWorker(queue, onFinished));
-    } else tuneEngine(queue.engineFlags);
+    while (workers.length < threads.workers) workers.push(startWorker(queue, onFinished));
     signal?.throwIfAborted();
     if (threads.main) {
+      // Where this thread only waits for others, it need not load the compiler.
+      const { drain } = await import("./queue.js");
+      if (workers.length === 0) tuneEngine(queue.engineFlags);
       const pause = throttledAbortCheck(signal);
       for await (const finished of drain(queue)) {
         onFinished(finished);
@@ -108,29 +110,8 @@ async function runQueue(
 const isOutOfMemory = (error: NodeJS.ErrnoException): boolean =>
   error.code === "ERR_WORKER_OUT_OF_MEMORY";
 
-/** Scripts that several threads take from, with no message needed to hand one out. */
-export interface Queue {
-  batch: Batch;
-  scripts: Script[];
-  /** The index of the next script, in shared memory. */
-  next: Int32Array;
-  engineFlags: string[];
-}
-
-type Finished = [index: number, result: ScriptResult];
-
 function createQueue(batch: Batch, scripts: Script[], engineFlags: string[]): Queue {
   return { batch, scripts, next: new Int32Array(new SharedArrayBuffer(4)), engineFlags };
-}
-
-/** Works until no script is left. */
-export async function* drain({ batch, scripts, next }: Queue): AsyncGenerator<Finished> {
-  for (;;) {
-    const index = Atomics.add(next, 0, 1);
-    const script = scripts[index];
-    if (script === undefined) return;
-    yield [index, await processScript(batch, script)];
-  }
 }
 
 interface RunningWorker {

@@ -17,12 +17,14 @@ export function allowEngineTuning(): void {
  * its code comes sooner. Where threads fill the cores, it and the collector have none to spare.
  * Together these save a sixth to a quarter of the CPU time of a large weave.
  */
-export function engineFlags(bytes: number, threads: number): string[] {
+export function engineFlags(bytes: number, threads: number, isOneLarge: boolean): string[] {
   const isKnown = parseInt(process.versions.v8) <= LAST_KNOWN_V8 && !process.versions.bun;
   if (!isAllowed || !isKnown || bytes < WORTHWHILE_BYTES) return [];
   const flags = ["--max-inlined-bytecode-size-cumulative=120"];
   if (threads > 1) flags.push("--no-parallel-scavenge");
   if (threads > 1 && process.version.startsWith("v20.")) flags.push("--interrupt-budget=400000");
+  // A script's tree is in use to the end, so a full collection on the way would free little.
+  if (isOneLarge) flags.push("--heap-growing-percent=600");
   return flags;
 }
 
