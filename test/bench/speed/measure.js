@@ -22,7 +22,7 @@ export const settings = {
   only: values.only,
   suites: positionals,
 };
-export const wanted = (row) => row.includes(values.only);
+export const wanted = (row) => new RegExp(values.only).test(row);
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const installed = (path) => here(`../../../node_modules/${path}`);
