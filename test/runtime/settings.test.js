@@ -181,21 +181,28 @@ test("the flight recorder speaks only when an error escapes", async () => {
   ]);
 });
 
-test("memory stays flat under endless async chains and abandoned generators", async () => {
-  const { stdout } = await trace(
-    `function* idle() { yield; }
+test.each([
+  ["loop", { format: "json", values: "off" }],
+  ["again", { format: "record" }],
+])(
+  "memory stays flat under abandoned generators and an endless chain through %s",
+  async (next, settings) => {
+    const { stdout } = await trace(
+      `function* idle() { yield; }
     const used = () => (gc(), process.memoryUsage().heapUsed); let before;
+    function again(n) { loop(n); }
     async function loop(n) {
       await 0; idle().next();
       if (n === 60_000) before = used();
-      if (n < 160_000) loop(n + 1); else console.log(used() - before);
+      if (n < 160_000) ${next}(n + 1); else console.log(used() - before);
     }
     loop(0);`,
-    { format: "json", values: "off", out: devNull },
-    { flags: ["--expose-gc"] },
-  );
-  expect(Number.parseInt(stdout)).toBeLessThan(2_000_000);
-});
+      { ...settings, out: devNull },
+      { flags: ["--expose-gc"] },
+    );
+    expect(Number.parseInt(stdout)).toBeLessThan(2_000_000);
+  },
+);
 
 test("a pattern in LOGWEAVE_ONLY that matches nothing causes one warning at exit", async () => {
   const { stderr } = await trace(`function main() {} function idle() {} main();`, {

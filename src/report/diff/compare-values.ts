@@ -1,7 +1,7 @@
 import { isCut } from "../../trace/cut-values.js";
 import { field, isFields } from "../../trace/formats/render.js";
 import type { Snapshot } from "../../trace/records.js";
-import { truncationAt } from "../../trace/strings.js";
+import { truncationAt, untruncated } from "../../trace/strings.js";
 
 /** A value without what differs between any two runs: errors' stacks, objects' ids and the ignored fields. */
 export function normalize(
@@ -33,9 +33,7 @@ export function cutMark(value: Snapshot | undefined): number {
 /** What is known of a value however it is cut. */
 export function outline(value: Snapshot | undefined): Snapshot {
   if (typeof value === "string") {
-    const cut = truncationAt(value);
-    const length = cut < 0 ? value.length : cut + Number(value.slice(cut).replace(/\D/g, ""));
-    return `${value.slice(0, TEXT_HEAD)} ${length}`;
+    return `${value.slice(0, TEXT_HEAD)} ${untruncated(value).length}`;
   }
   const isObject = typeof value === "object" && value !== null;
   return isObject && !PRIMITIVE_TYPES.includes(field(value, "$type")) ? {} : (value ?? null);

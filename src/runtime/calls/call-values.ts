@@ -165,10 +165,12 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
     takeResult(unread, result) {
       const { plan } = unread;
       const masked = learnResult(plan, result) && MASKED;
-      if (!plan.showsResult || result === undefined) return undefined;
+      if (!plan.values) return undefined;
+      const { options, flags } = plan.site;
+      if (options.result === false) return undefined;
       if (masked) return masked;
       const depth = unread.cut ? "cut" : "deep";
-      const fields = plan.fields && plan.site.flags & SiteFlag.construct ? plan.fields : undefined;
+      const fields = flags & SiteFlag.construct ? plan.fields : undefined;
       const { newTexts } = texts;
       const snapshot = take(result, plan, depth, fields);
       if (texts.newTexts === newTexts) return snapshot;

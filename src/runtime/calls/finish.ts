@@ -75,7 +75,7 @@ export function createFinish(
     if (record.suspended && call.shown) suspended.remove(call);
     if (threw) {
       if (!takeThrow(call, value)) return;
-    } else record.value = values.takeResult(call.unread!, value);
+    } else if (value !== undefined) record.value = values.takeResult(call.unread!, value);
     recorder.transport!.format.end(record);
     if (!record.parent || record.parent.outcome !== "open") endOutermost(call, threw, time);
     deliver(time);

@@ -72,7 +72,10 @@ export function createLightCalls(
     const isPromise = typeof result === "object" && result !== null && promises?.canPeek(result);
     if (innermost !== light || light.failed || light.call !== undefined || isPromise === true) {
       stack.promote();
-      return light.call!.exit(result);
+      const call = light.call!;
+      // As a record it may live on, and would keep all its callers through this.
+      light.call = undefined;
+      return call.exit(result);
     }
     recorder.busy = true;
     innermost = light.parent === stack.top!.record ? undefined : (light.parent as LightCall);

@@ -39,7 +39,6 @@ export interface SitePlan extends CaptureRules {
   /** The patterns let it through, so at least its throws are in the trace. */
   readonly selected: boolean;
   readonly values: boolean;
-  readonly showsResult: boolean;
   readonly cutting: Cutting;
   /** How many calls outside any request the value budget has counted. */
   budgeted: number;
@@ -160,7 +159,6 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     maxDepth: maxDepthOf(settings),
     selected,
     values,
-    showsResult: values && options.result !== false,
     isLight: selected && level >= threshold && !needsMore && showsAll,
     cutting: cuttingOf(options, settings, format),
     budgeted: 0,

@@ -86,8 +86,7 @@ export function createOutlines({ classes, values }: ValueAccess): Outlines {
       let plan = plans.get(full);
       if (plan) return plan;
       const endsAtReturn = !(full.site.flags & CAN_SUSPEND);
-      const noValues = { values: false, showsResult: false, humanReadable: false };
-      plan = assign(bag(), full, { ...noValues, endsAtReturn, full });
+      plan = assign(bag(), full, { values: false, humanReadable: false, endsAtReturn, full });
       plans.set(full, plan);
       return plan;
     },
@@ -103,11 +102,11 @@ export function createOutlines({ classes, values }: ValueAccess): Outlines {
       });
     },
     exit(call, value) {
-      const { full } = call.plan as OutlinePlan;
+      const { full, site } = call.plan as OutlinePlan;
       if (!full) return;
       if (call.record!.outcome === "threw") return takeLate(call, full);
       returned = call.record;
-      result = value === undefined || !full.showsResult ? undefined : outline(value);
+      result = value === undefined || site.options.result === false ? undefined : outline(value);
     },
     end(record) {
       if (record === returned) record.value ??= result;
