@@ -157,12 +157,15 @@ export function linkFile(session: Session, table: FileTable): WovenFile {
         return undefined;
       }
     },
-    miss(index, error, values, receiver) {
+    given: undefined,
+    miss(index, error) {
+      const { given } = handle;
+      handle.given = undefined;
       try {
         const plan = plans[index];
         if (!plan?.muted) return;
         if (plan.level < plan.threshold) handle[index] = 1;
-        session.tracer!.recordMutedThrow(plan, error, values, receiver);
+        session.tracer!.recordMutedThrow(plan, error, given);
       } catch {
         // No record.
       }

@@ -123,11 +123,13 @@ export interface FileHandle {
    * under its caller. Gives none where there is no caller.
    */
   carry(): Token | undefined;
+  /** A throw from a call that had no token. It is reported if the site has only muted itself. */
+  miss(site: number, error: unknown): void;
   /**
-   * A throw from a call that had no token. It is reported if the site has only muted itself.
-   * Code from release 0.1 gives no `values` or `receiver`, nor does a call that can suspend.
+   * May be set just before `miss`: the call's values, then its `this`. As one more argument it would
+   * enlarge every frame. Not in release 0.1.
    */
-  miss(site: number, error: unknown, values?: unknown[], receiver?: unknown): void;
+  given: unknown[] | undefined;
   /** Marks one side of an `await` or `yield`, and gives `value` back. Called with no `this`. */
   step<T>(token: Token | undefined | false, value?: T, step?: number): T | undefined;
 }

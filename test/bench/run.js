@@ -1,6 +1,6 @@
 // npm run bench -- [weave] [running] [modes] [calls] [size] [server]
 //   --rounds <n>
-//   --only <text>  the rows whose name holds it
+//   --only <regex> the rows whose name matches
 //   --quick        one round of less work, in CPU time: for a busy machine
 //   --cli <path>   another release's bin/logweave.js
 import { cpus } from "node:os";

@@ -27,9 +27,11 @@ export function callFrame(
   const start = canSuspend ? `(${isOn}?${enter}:${handle}.carry())` : `${isOn}&&${enter}`;
 
   // An error may repeat a secret that was given. But a call that waits must not be made to keep that.
-  const given = canSuspend ? "" : enterArguments(fn, identity.params.slice(0, fn.bindings.length));
+  const given = canSuspend ? [] : givenValues(fn);
+  const miss = `${handle}.miss(${site},${error})`;
+  const onMiss = given.length > 0 ? `(${handle}.given=[${given.join()}],${miss})` : miss;
   const onThrow = (method: string): string =>
-    `${token}?${token}.${method}(${error}):${site}>=0&&${handle}.miss(${site},${error}${given})`;
+    `${token}?${token}.${method}(${error}):${site}>=0&&${onMiss}`;
   return {
     before: `var ${site},${result},${token}=typeof ${ALL_OFF}=="undefined"&&${ready}&&${start}${fn.suspensions ? stepVariable(names) : ""};`,
     onThrow: onThrow("fail"),
@@ -87,14 +89,24 @@ const isHoistedExportable = ({ node, outer }: FunctionFacts): boolean =>
 const isDerivedConstructor = (fn: FunctionFacts): boolean =>
   isConstructor(fn) && Boolean((fn.up.up?.up?.node as ast.Class).superClass);
 
+function passesThis(fn: FunctionFacts): boolean {
+  const { node, up } = fn;
+  const isMethod = up.node.type === "MethodDefinition" && up.node.value === node;
+  return (isMethod || fn.usesThis) && !isDerivedConstructor(fn);
+}
+
+const givenValues = (fn: FunctionFacts): string[] => [
+  ...fn.bindings.map(({ name }) => name),
+  ...(passesArguments(fn) ? ["arguments"] : []),
+  ...(passesThis(fn) ? ["this"] : []),
+];
+
 /** Those after the site's number, each with its comma. */
 function enterArguments(fn: FunctionFacts, params: string[]): string {
   // Compiled to ES5, a parameter with a default is no longer in the list.
   const values = params.map((_, index) => fn.bindings[index]?.name ?? `arguments[${index}]`);
   if (passesArguments(fn)) values.push("arguments");
-  const { node, up } = fn;
-  const isMethod = up.node.type === "MethodDefinition" && up.node.value === node;
-  if ((isMethod || fn.usesThis) && !isDerivedConstructor(fn)) return `,[${values.join()}],this`;
+  if (passesThis(fn)) return `,[${values.join()}],this`;
   return values.length > 0 ? `,[${values.join()}]` : "";
 }
 

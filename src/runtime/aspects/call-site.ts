@@ -26,7 +26,10 @@ export function callSite(
           join.kind === "constructor" ? construct(callee, args) : apply(callee, receiver, args));
       } catch (error) {
         if (token) token.fail(error);
-        else file.miss(row, error, toList(args), self);
+        else {
+          file.given = toList(args);
+          file.miss(row, error);
+        }
         return context.raise(error);
       } finally {
         token?.exit(result);

@@ -43,7 +43,7 @@ export interface Tracer {
   isHandler(values: unknown[] | undefined): boolean;
   /** For a call that is not traced but can suspend: its callees must still find their parent. */
   enterSilently(flags: number): Call | undefined;
-  recordMutedThrow(plan: SitePlan, error: unknown, values?: unknown[], receiver?: unknown): void;
+  recordMutedThrow(plan: SitePlan, error: unknown, given: unknown[] | undefined): void;
   step(call: Call, step: number | undefined, value: unknown): void;
   /** Whether something that happens now, at a site that `needs` these flows, may be shown. */
   isListening(needs: readonly string[] | undefined): boolean;
@@ -268,10 +268,10 @@ export function createTracer(
     isHandler: (args = NO_ARGUMENTS) =>
       !stack.top && !recorder.busy && !!recorder.guarded(() => requests.ownerOf(args)?.watcher),
     enterSilently,
-    recordMutedThrow(plan, error, args = NO_ARGUMENTS, receiver) {
+    recordMutedThrow(plan, error, given) {
       const call = callFromHere();
       if (recorder.busy || !admits(call, plan.needs)) return;
-      const record = track(call, plan, args, receiver);
+      const record = track(call, plan, given);
       record.muted = true;
       recorder.finish(call, true, error, record.start);
     },
