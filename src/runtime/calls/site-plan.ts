@@ -16,7 +16,7 @@ import type { FormatEntry } from "../formats/registry.js";
 import { CAN_SUSPEND, SiteFlag, type SiteOptions } from "../protocol.js";
 import type { SiteSecrecy } from "../secrets/function-names.js";
 import { normalizeAll } from "../secrets/secrets.js";
-import { cuttingOf, type Cutting } from "../values/budget.js";
+import { cuttingOf, type Budgeted, type Cutting } from "../values/budget.js";
 import type { CaptureRules, View } from "../values/copier.js";
 
 /** A row of a file's table, read once. */
@@ -31,7 +31,7 @@ export interface LiveSite extends Site {
 }
 
 /** What the settings in force mean for one site. */
-export interface SitePlan extends CaptureRules {
+export interface SitePlan extends CaptureRules, Budgeted {
   readonly site: LiveSite;
   readonly level: number;
   readonly threshold: number;
@@ -40,8 +40,6 @@ export interface SitePlan extends CaptureRules {
   readonly selected: boolean;
   readonly values: boolean;
   readonly cutting: Cutting;
-  /** How many calls outside any request the value budget has counted. */
-  budgeted: number;
   /** A cut call with up to so many arguments shows each under its parameter's name, and no more. */
   readonly mostListed: number;
   /** Its calls are all shown, and nothing else is asked of them. */

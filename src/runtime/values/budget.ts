@@ -1,7 +1,6 @@
 /** Which calls get deep copies. It counts calls, not time, so that two runs record alike. */
 import type { LiveSettings } from "../../options/settings.js";
 import { dictionary, keys, some } from "../../trace/intrinsics.js";
-import type { SitePlan } from "../calls/site-plan.js";
 import type { FormatEntry } from "../formats/registry.js";
 import type { SiteOptions } from "../protocol.js";
 import type { LiveRequest } from "../requests/live-request.js";
@@ -52,8 +51,15 @@ function isDeep(count: number): boolean {
   return due === count;
 }
 
+/** What the budget needs of a site's plan. */
+export interface Budgeted {
+  readonly site: { readonly id: number };
+  /** How many of its calls outside any request have been counted. */
+  budgeted: number;
+}
+
 /** Counts a call, within its request if it has one, and tells whether to copy its values. */
-export function isWithinBudget(plan: SitePlan, request: LiveRequest | undefined): boolean {
+export function isWithinBudget(plan: Budgeted, request: LiveRequest | undefined): boolean {
   if (!request) return isDeep(++plan.budgeted);
   const counts = (request.budgeted ??= dictionary<Record<number, number>>());
   return isDeep((counts[plan.site.id] = (counts[plan.site.id] ?? 0) + 1));

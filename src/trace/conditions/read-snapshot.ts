@@ -1,6 +1,6 @@
 /** Follows a path into a snapshot. `undefined` stands for a value that is not known. */
 import { field, isFields } from "../formats/render.js";
-import { contains, hasOwn, includes, isArray, keys, lastIndexOf } from "../intrinsics.js";
+import { contains, hasOwn, includes, isArray, keys } from "../intrinsics.js";
 import { isReserved, MASKED, UNDEFINED, type Snapshot } from "../records.js";
 import { truncationAt } from "../strings.js";
 
