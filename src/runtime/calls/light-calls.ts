@@ -131,7 +131,7 @@ export function createLightCalls(
     const parent = innermost ?? base();
     if (parent === undefined || parent.depth + 1 >= plan.maxDepth) return undefined;
     if (stack.request() !== parent.request) return undefined;
-    // A literal, as the engine makes that several times as fast as it runs a large constructor.
+    // Not by `createRecord` or a class: the engine fills one literal in place, with no call.
     // prettier-ignore
     const light: LightCall = {
       exit, fail, abort, failed: false, error: undefined, call: undefined,
