@@ -151,7 +151,7 @@ export function createCallValues(capture: Capture, secrets: Secrets, classes: Cl
       const { plan } = unread;
       const depth = depthOf(plan, record, asked);
       // A caller whose values are not shown may have passed a secret on.
-      if (unread.outer && !unread.outer.cut) callSecrets.searchHidden(unread.outer);
+      callSecrets.searchHidden(unread.outer);
       const known = secrets.count;
       const { newTexts } = texts;
       if (depth === "cut") unread.cut = "unsearched";

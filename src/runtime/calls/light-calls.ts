@@ -33,6 +33,7 @@ export interface LightServices {
   nextId(): number;
   /** Whether the callees of a call that is shown are in the trace, if they are not too deep. */
   admits(caller: Call): boolean;
+  hasRoomUnder(parent: LiveRecord): boolean;
 }
 
 /** Gives nothing if the call needs a `Call`. Its plan `isLight`, and the recorder is marked busy. */
@@ -40,7 +41,7 @@ export type EnterLight = (plan: SitePlan, args: unknown[], receiver: unknown) =>
 
 export function createLightCalls(
   { now, promises }: Host,
-  { stack, lifecycle, recorder, values, secrets, nextId, admits }: LightServices,
+  { stack, lifecycle, recorder, values, secrets, nextId, admits, hasRoomUnder }: LightServices,
 ): EnterLight {
   let innermost: LightCall | undefined;
 
@@ -129,7 +130,7 @@ export function createLightCalls(
   return (plan, args, receiver) => {
     lifecycle.endSettled();
     const parent = innermost ?? base();
-    if (parent === undefined || parent.depth + 1 >= plan.maxDepth) return undefined;
+    if (parent === undefined || !hasRoomUnder(parent)) return undefined;
     if (stack.request() !== parent.request) return undefined;
     // Not by `createRecord` or a class: the engine fills one literal in place, with no call.
     // prettier-ignore

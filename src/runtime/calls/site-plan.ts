@@ -35,7 +35,6 @@ export interface SitePlan extends CaptureRules, Budgeted {
   readonly site: LiveSite;
   readonly level: number;
   readonly threshold: number;
-  readonly maxDepth: number;
   /** The patterns let it through, so at least its throws are in the trace. */
   readonly selected: boolean;
   readonly values: boolean;
@@ -81,8 +80,6 @@ const MUTE_AFTER_IN_FLOOD = 10;
 /** People can read only so much. But a filter must see the very calls that it waits for. */
 export const mayLeaveOut = (settings: LiveSettings, format: FormatEntry | undefined): boolean =>
   !!format?.humanReadable && !settings.flight && !settings.slowerThan && !settings.when;
-
-export const maxDepthOf = ({ depth }: LiveSettings): number => depth || 1e9;
 
 /** Even when muted: for its flows, for its secrets, or since a silent token would hide its throws. */
 export const mustBeFollowed = (plan: SitePlan): unknown =>
@@ -154,7 +151,6 @@ export function planSite(site: LiveSite, settings: LiveSettings, format: FormatE
     site,
     level,
     threshold,
-    maxDepth: maxDepthOf(settings),
     selected,
     values,
     isLight: selected && level >= threshold && !needsMore && showsAll,

@@ -25,7 +25,7 @@ import { createLifecycle } from "./lifecycle.js";
 import { createLightCalls } from "./light-calls.js";
 import { createMuting, type Muting } from "./muting.js";
 import { createRecorder, type Recorder } from "./recorder.js";
-import { maxDepthOf, mustBeFollowed, plainRules, type SitePlan } from "./site-plan.js";
+import { mustBeFollowed, plainRules, type SitePlan } from "./site-plan.js";
 
 const RANDOM_RANGE = 2147483647;
 const NO_ARGUMENTS: unknown[] = [];
@@ -84,6 +84,7 @@ export function createTracer(
   let random = (((host.origin * 1000) % (RANDOM_RANGE - 1)) | 0) + 1;
 
   const nextId = (): number => ++lastId;
+  const hasRoomUnder = (parent: LiveRecord | undefined): boolean => depthUnder(parent) < maxDepth;
   const requests = createRequests({
     host,
     stack,
@@ -106,6 +107,7 @@ export function createTracer(
     secrets,
     nextId,
     admits: ({ request }) => requests.admits(request),
+    hasRoomUnder,
   });
 
   function endSettled(isIdle?: boolean): void {
@@ -125,7 +127,7 @@ export function createTracer(
   ): boolean =>
     !context.untraced &&
     requests.admits(request) &&
-    depthUnder(parent) < maxDepth &&
+    hasRoomUnder(parent) &&
     (!needs || isAnyFlowOpen(context, needs));
 
   function callerFor(flags: number): Call | undefined {
@@ -244,7 +246,7 @@ export function createTracer(
       const before = settings;
       settings = dictionary(next);
       muting.reset();
-      maxDepth = maxDepthOf(next);
+      maxDepth = next.depth || 1e9;
       sample = next.sample ?? 1;
       stack.link(!!next.link);
       if (!before || some(TRANSPORT_SETTINGS, (name) => next[name] !== before[name])) restart();

@@ -70,12 +70,8 @@ export function createRecordFormat(given: Output): ListReader {
 
   /** Comes before each record. */
   function prepare(): void {
-    if (chunk.isTorn || chunk.size === HEADER_SIZE) beginChunk();
-  }
-
-  function beginChunk(): void {
     if (chunk.isTorn) send();
-    if (!output.part) return;
+    if (chunk.size > HEADER_SIZE || !output.part) return;
     const current = output.part();
     if (current === filePart) return;
     part++;
@@ -84,15 +80,15 @@ export function createRecordFormat(given: Output): ListReader {
   }
 
   function describe(site: Site): void {
+    const described = itemAt(sitePart, site.id!);
+    if (described === part) return;
     addSite(chunk, site);
-    if (sitePart[site.id!] === undefined) append(sites, site);
+    if (described === undefined) append(sites, site);
     sitePart[site.id!] = part;
   }
 
-  const isDescribed = (site: Site): boolean => itemAt(sitePart, site.id!) === part;
-
   const needsRepeat = (record: CallRecord | RequestRecord | undefined): boolean =>
-    typeof record?.formatState === "number" && record.formatState < part;
+    part > 0 && typeof record?.formatState === "number" && record.formatState < part;
 
   function repeatRequest(request: RequestRecord | undefined): void {
     if (!needsRepeat(request)) return;
@@ -108,8 +104,8 @@ export function createRecordFormat(given: Output): ListReader {
   }
 
   function writeStart(call: CallRecord, flags: number): void {
-    if (part > 0) repeatRequest(call.request);
-    if (!isDescribed(call.site)) describe(call.site);
+    repeatRequest(call.request);
+    describe(call.site);
     addStart(chunk, call, flags);
     call.formatState = part;
   }
@@ -151,7 +147,7 @@ export function createRecordFormat(given: Output): ListReader {
       if (isFull) return drop(call.start);
       last.kept = call.id;
       prepare();
-      if (part > 0) repeatWithCallers(call.parent);
+      repeatWithCallers(call.parent);
       writeStart(call, 0);
       sendIfDue(call.start);
     },
@@ -159,7 +155,7 @@ export function createRecordFormat(given: Output): ListReader {
       // A call that was given up stays unfinished.
       if ((isFull && call.id > last.kept) || call.outcome === "open") return;
       prepare();
-      if (part > 0) repeatWithCallers(call);
+      repeatWithCallers(call);
       addEnd(chunk, call);
       call.formatState = undefined;
       sendIfDue(call.end);
@@ -169,7 +165,7 @@ export function createRecordFormat(given: Output): ListReader {
       prepare();
       repeatRequest(note.request);
       repeatWithCallers(note.parent);
-      if (note.site && !isDescribed(note.site)) describe(note.site);
+      if (note.site) describe(note.site);
       addNote(chunk, note);
       sendIfDue(note.time);
     },

@@ -44,12 +44,11 @@ export function createRemask(secrets: Secrets): Remask {
     call.secretsKnown = secrets.count;
   }
 
-  const remaskRecord: Remask = (record) =>
-    isNote(record) ? remaskNote(record) : remaskCall(record);
-
   return (record) => {
     // Most records are written before anything more is learned.
-    if ((record as HeldValues).secretsKnown !== secrets.count) remaskRecord(record);
+    if ((record as HeldValues).secretsKnown === secrets.count) return;
+    if (isNote(record)) remaskNote(record);
+    else remaskCall(record);
   };
 }
 

@@ -13,7 +13,13 @@ import {
 import { MANY_KEYS } from "./classes.js";
 import { tagged, type Copier } from "./copier.js";
 
-export const BUILT_INS = wordSet("Map Set TypedArray ArrayBuffer Date RegExp URL Promise String");
+const BUILT_INS = wordSet("Map Set TypedArray ArrayBuffer Date RegExp URL Promise String");
+
+/** The built-in class that a value with these class names is of, if it is shown as one. */
+export function builtInOf(names: readonly string[]): string | undefined {
+  const base = names.length > 1 ? names[names.length - 2]! : "";
+  return BUILT_INS[base] && base;
+}
 
 /** Gives nothing, or throws, unless `target` really is of the built-in class `base`. */
 export function copyBuiltIn(

@@ -3,7 +3,7 @@ import { attempt, bag, find, includes, isArray, keys, uncurry } from "../../trac
 import type { Snapshot, SnapshotFields } from "../../trace/records.js";
 import { functionName, ownValue } from "./classes.js";
 import { tagged, type Copier, type View } from "./copier.js";
-import { BUILT_INS, copyBuiltIn } from "./copy-built-in.js";
+import { builtInOf, copyBuiltIn } from "./copy-built-in.js";
 import { copyError } from "./copy-error.js";
 import type { StandIn } from "./reader.js";
 
@@ -80,8 +80,8 @@ function copySpecial(
   if (includes(names, "Error")) return copyError(copier, target, name, depth, view);
   const brief = !view && readBrief(target, names);
   if (brief) return copyStandIn(copier, brief, depth);
-  const base = name && names[names.length - 2]!;
-  if (!BUILT_INS[base]) return undefined;
+  const base = builtInOf(names);
+  if (!base) return undefined;
   if (copier.isSearching && (base === "RegExp" || base === "Date")) return undefined;
   return attempt(() => copyBuiltIn(copier, target, base, name, depth));
 }

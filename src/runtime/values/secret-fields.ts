@@ -3,7 +3,7 @@ import { append, isArray } from "../../trace/intrinsics.js";
 import type { Secrets } from "../secrets/secrets.js";
 import type { Capture } from "./capture.js";
 import { ownValue, type Classes } from "./classes.js";
-import { BUILT_INS } from "./copy-built-in.js";
+import { builtInOf } from "./copy-built-in.js";
 import type { ObjectNote } from "./objects.js";
 import { MAX_SEARCHED } from "./redact.js";
 
@@ -27,7 +27,7 @@ export function createSecretFields(
   function hasFields(object: object): boolean {
     const names = namesOf(object);
     if (names.length === 0 && isProxy(object)) return false;
-    return !isArray(object) && !(names.length > 1 && BUILT_INS[names[names.length - 2]!]);
+    return !isArray(object) && !builtInOf(names);
   }
 
   function secretNames(list: string[]): string[] | undefined {
